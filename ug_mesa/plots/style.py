@@ -1,0 +1,49 @@
+"""The look that all figures share, and how they are saved."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from ug_mesa.errors import InputError
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#666666"
+PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY)
+COLOURS = {"theta": BLUE, "lambda": VERMILION, "B": GREEN}
+LABELS = {"theta": "Offer, θ", "lambda": "Demand, λ", "B": "Wealth, B"}
+FORMATS = ("png", "svg", "pdf")
+
+_STYLE: Any = {
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlesize": 11,
+    "axes.titlelocation": "left",
+    "grid.color": "#E8E8E8",
+    "legend.frameon": False,
+    "figure.constrained_layout.use": True,
+    "text.parse_math": False,  # a "$" in a user's label stays a dollar sign
+}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Draw in the house style; also a decorator, as `@styled()`."""
+    with mpl.rc_context(_STYLE):
+        yield
+
+
+def save(figure: Figure, path: str | Path) -> None:
+    """Write a figure in the format that the file's ending names."""
+    path = Path(path)
+    if path.suffix[1:].lower() not in FORMATS:
+        raise InputError(f"{path}: a figure's name must end in .{', .'.join(FORMATS)}")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path, dpi=160)
