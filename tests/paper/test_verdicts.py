@@ -1,0 +1,34 @@
+from math import nan
+
+import pytest
+
+from ug_mesa.paper.verdicts import About, Above, Below, Claim, Estimate
+
+
+@pytest.mark.parametrize(
+    ("paper", "estimate", "verdict"),
+    [
+        (About(0.43), (0.42, 0.41, 0.44), "reproduced"),
+        (About(0.43), (0.42, 0.41, 0.426), "reproduced"),  # 0.426 rounds to 0.43
+        (About(0.43), (0.42, 0.41, 0.424), "close"),
+        (About(0.43), (0.47, 0.46, 0.48), "close"),
+        (About(0.43), (0.48, 0.47, 0.49), "not reproduced"),
+        (About(0.43, fitted=True), (0.43, 0.42, 0.44), "calibrated"),
+        (About(0.43, fitted=True), (0.40, 0.39, 0.41), "calibrated"),
+        (About(0.43, fitted=True), (0.30, 0.29, 0.31), "not reproduced"),
+        (Below(0), (-2, -3, -1), "reproduced"),
+        (Below(0), (-2, -5, 1), "close"),
+        (Below(0), (1, -1, 3), "not reproduced"),
+        (Above(1), (3, 2, 4), "reproduced"),
+        (Above(1), (3, 0, 6), "close"),
+        (Above(1), (0.5, 0, 6), "not reproduced"),
+        (About(1), (nan, nan, nan), "not reproduced"),
+        (Above(1), (nan, nan, nan), "not reproduced"),
+    ],
+)
+def test_the_rule(paper, estimate, verdict):
+    assert Claim("a claim", paper, Estimate(*estimate)).verdict == verdict
+
+
+def test_a_claim_without_an_estimate_needs_data():
+    assert Claim("a claim", Below(), None).verdict == "needs data"

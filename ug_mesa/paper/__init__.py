@@ -1,0 +1,1 @@
+"""The paper, redone: its experiments, figures and claims."""
