@@ -1,0 +1,1 @@
+"""Read what users type and save: files, tables and numbers."""

@@ -1,0 +1,64 @@
+"""What a column holds, judged by its heading."""
+
+import re
+import unicodedata
+
+from ug_mesa.inputs.numbers import CURRENCY, MONEY, PERCENT, POINTS
+
+SHARE = "share"
+
+_MEAN = "(mean|average|avg)"
+_LEAST = "(min|minimum|minimal|smallest|lowest|least)"
+# Patterns for a heading's words, in which a space is optional. The first match counts.
+_ROLES = {
+    "demand": rf"lambda|λ|demand(s|ed)?|mao|(accept |acceptance |rejection )?threshold|{_LEAST}"
+    rf"|(.*\b)?{_LEAST} (\w+\b ){{0,6}}(offer|accept).*|(offer|accept\w*) {_LEAST}",
+    "offer": rf"theta|θ|({_MEAN} |proposers? )?(offer(s|ed)?|propos(e|ed|al)|sent|given)"
+    rf"( {_MEAN}| size| made)?|(how much|what)\b.*\b(offer|give)\b.*",
+    "kept": r"(proposer )?(kept|keeps?)|how much\b.*\bkeep\b.*",
+    "accepted": r"((offer|is|was|responder) )?accept(s|ed|ance)?|(do|did|would) you accept\b.*",
+    "rejected": r"((offer|is|was|responder) )?reject(s|ed|ion)?",
+    "response": r"(responder )?(response|decision|choice|answer|outcome)|accept (or )?reject",
+    "rejection_rate": rf"({_MEAN} )?reject(ion)?s? rate|{_MEAN} reject(ion)?s?|rejections",
+    "proxy": r"(.*\b)?(gdp|gni|cost living).*|proxy|living costs?|price level|income( per capita)?",
+    "pie": r"(pie|stakes?|pot|endowment|prize)( size)?|total( pie)?",
+    "person": r"(person|subject|sub|subj|participant|student|player|responder)"
+    r"( (id|code|name|number))?|id|pid|name",
+    "group": r"(country|nation|society|region|site|city|group)( name)?",
+    "seat": r"id group",  # oTree's id_in_group
+    "wealth": r"b|wealth|cache",
+}
+_PATTERNS = {role: re.compile(words.replace(" ", " ?")) for role, words in _ROLES.items()}
+_UNITS = {
+    PERCENT: re.compile("%|pct|percent|percentage"),
+    MONEY: re.compile(f"{CURRENCY}|{POINTS}"),
+    SHARE: re.compile("share|fraction|proportion"),
+}
+_FILLER = re.compile(r"\d+|in|of|out|to|the|my|your|amount|yes|no|y|n")
+_OTREE_PREFIX = re.compile(r"^(\w+\.\d+\.)?(player|group)\.(?=\w)")
+
+
+def fold(text: object) -> str:
+    """Text without the differences that a reader overlooks: letter case, spacing, width."""
+    return " ".join(unicodedata.normalize("NFKC", str(text)).casefold().split())
+
+
+def role_of(heading: str) -> str | None:
+    """What a heading such as "Min. offer (%)" or "game.1.player.mao" usually stands for."""
+    words = " ".join(
+        word
+        for word in _words(heading)
+        if not any(pattern.fullmatch(word) for pattern in (_FILLER, *_UNITS.values()))
+    )
+    return next((role for role, pattern in _PATTERNS.items() if pattern.fullmatch(words)), None)
+
+
+def unit_of(heading: str) -> str:
+    """The unit that a heading states: PERCENT, MONEY, SHARE or ""."""
+    words = _words(heading)
+    return next((unit for unit, form in _UNITS.items() if any(map(form.fullmatch, words))), "")
+
+
+def _words(heading: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200])
+    return re.findall(r"[^\W\d_]+|\d+|[%$€£¥]", _OTREE_PREFIX.sub("", fold(spaced)))

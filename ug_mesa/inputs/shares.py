@@ -1,0 +1,73 @@
+"""Turn a column of shares, percentages, money or points into shares of the pie."""
+
+import numpy as np
+
+from ug_mesa.inputs.columns import Column, Table
+from ug_mesa.inputs.headings import SHARE, unit_of
+from ug_mesa.inputs.numbers import MONEY, PERCENT
+
+_SCALES: dict[float, str] = {1: "shares of the pie", 100: "percentages of the pie"}
+
+
+def read_shares(
+    table: Table, column: Column, pie: float | Column | None, advice: str
+) -> np.ndarray:
+    """Each row's share of the pie. Rows outside [0, 1] are left out.
+
+    With no `pie`, the table itself must settle the scale, or the error ends in `advice`.
+    """
+    values, units = table.numbers(column)
+    table.leave_out(values < 0, f"{column} is negative")
+    percent = units == PERCENT
+    bare = table.in_use & ~percent
+    if not bare.any():
+        pie = 100
+    elif pie is None:
+        in_money = bool((units[bare] == MONEY).any())
+        pie = _evident_pie(table, column, values[bare], in_money, advice)
+    if isinstance(pie, Column):
+        whole, scale = table.numbers(pie)[0], f"amounts out of {pie}"
+        table.leave_out(whole <= 0, f"{pie} is not above 0")
+    else:
+        whole = np.full(len(values), float(pie))
+        scale = _SCALES.get(pie, f"amounts out of {pie:g}")
+    if pie != 100 and (percent & table.in_use).any():
+        scale += ", or percentages where marked"
+    table.notes.append(f"{column} holds {scale}.")
+    with np.errstate(all="ignore"):
+        shares = values / np.where(percent, 100, whole)
+    table.leave_out(shares > 1, f"{column} is more than the whole pie")
+    return shares
+
+
+def look_like_shares(values: np.ndarray) -> bool:
+    """Whether those above 1 are few enough to be slips, rather than a sign of a larger pie."""
+    above = (values > 1).sum()
+    return bool(above == 0 or 2 * above <= ((values > 0) & (values < 1)).sum())
+
+
+def _evident_pie(
+    table: Table, column: Column, values: np.ndarray, in_money: bool, advice: str
+) -> float | Column:
+    unit = MONEY if in_money else unit_of(column.heading)
+    small = look_like_shares(values)
+    pies = table.usual("pie")
+    if unit == PERCENT:
+        if not small:
+            return 100
+        doubt = "is headed as a percentage but looks like shares"
+    elif small and unit != MONEY:
+        if unit == SHARE or not pies or set(table.cells(pies[0])) <= {"", "1", "1.0"}:
+            return 1
+        doubt = f"could hold shares, or amounts out of {pies[0]}"
+    elif len(pies) == 1 and unit != SHARE and _is_pie(table, pies[0]):
+        return pies[0]
+    else:
+        doubt = f"holds amounts up to {values.max():g}, out of a pie of unknown size"
+    raise table.error(f"{column} {doubt}: {advice}")
+
+
+def _is_pie(table: Table, column: Column) -> bool:
+    """A "total" that differs between rows may as well be what each person earned."""
+    sizes = set(np.array(table.cells(column), dtype=object)[table.in_use]) - {""}
+    return "total" not in column.heading.casefold() or len(sizes) == 1
