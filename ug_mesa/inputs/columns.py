@@ -110,8 +110,8 @@ class Table:
         i = column.index
         return [cells[i] if i < len(cells) else "" for _, cells in self._rows]
 
-    def numbers(self, column: Column) -> tuple[np.ndarray, np.ndarray]:
-        """Each row's value and unit. A row with no number is left out."""
+    def numbers(self, column: Column, required: bool = True) -> tuple[np.ndarray, np.ndarray]:
+        """Each row's value and unit. A row that lacks a `required` number is left out."""
         cells = self.cells(column)
         distinct = dict.fromkeys(c for c, used in zip(cells, self.in_use, strict=True) if used)
         try:
@@ -121,8 +121,9 @@ class Table:
             parsed = {cell: parse_number(cell, mark) for cell in distinct}
         pairs = [parsed.get(cell, (np.nan, "")) for cell in cells]
         values = np.array([value for value, _ in pairs], dtype=float)
-        self.leave_out(np.array([not cell for cell in cells], dtype=bool), f"{column} is empty")
-        self.leave_out(np.isnan(values), f"{column} is not a number")
+        if required:
+            self.leave_out(np.array([not cell for cell in cells]), f"{column} is empty")
+            self.leave_out(np.isnan(values), f"{column} is not a number")
         return values, np.array([unit for _, unit in pairs], dtype=object)
 
     def _decimal_mark(self, column: Column, cells: Collection[str]) -> str:
@@ -140,6 +141,11 @@ class Table:
         """Stop using these rows. Each keeps the first reason it was given."""
         self.dropped.update(dict.fromkeys(self.lines[rows & self.in_use].tolist(), reason))
         self.in_use &= ~rows
+
+    def note_rows(self, rows: np.ndarray, remark: str) -> None:
+        """Remark on rows that stay in use."""
+        lines = self.lines[rows & self.in_use].tolist()
+        self.notes += [f"{phrase}." for phrase in describe_dropped(dict.fromkeys(lines, remark))]
 
     def leave_out_strays(self) -> None:
         """Leave out the rows of totals, and those whose cells have slipped to the right."""

@@ -66,7 +66,7 @@ def _find_separator(text: str, score: Callable[[list[str]], int]) -> str:
     head = text[:100_000].lstrip().split("\n")[:HEAD_ROWS]
 
     def rating(separator: str) -> tuple[int, int]:
-        rows = [next(_reader([line], separator), []) for line in head]
+        rows: list[list[str]] = [next(_reader([line], separator), []) for line in head]
         return max(map(score, rows)), sum(len(row) > 1 for row in rows)
 
     # Spaces separate only where nothing else does: names have spaces in them.
