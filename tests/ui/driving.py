@@ -1,0 +1,108 @@
+"""Start a server, open a page on it, and read what the page shows."""
+
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import files
+from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import ProxyHandler, build_opener
+
+PATIENCE = 60_000  # ms; only a failing test waits this long
+LAPTOP = {"width": 1366, "height": 768}
+PHONE = {"width": 390, "height": 844}
+
+
+@dataclass
+class Server:
+    url: str
+    pid: int
+    log_file: Path
+
+    def log(self):
+        return self.log_file.read_text(encoding="utf-8", errors="replace")
+
+
+@contextmanager
+def serving(arguments, folder, env=None):
+    """Run `python ARGUMENTS` in `folder`, on a free loopback port, until the block ends."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = [sys.executable, *arguments, "--host", "127.0.0.1", "--port", str(port)]
+    with (folder / "server.log").open("wb") as log:
+        process = subprocess.Popen(command, cwd=folder, env=env, stdout=log, stderr=log)
+    server = Server(f"http://127.0.0.1:{port}", process.pid, folder / "server.log")
+    try:
+        deadline = time.monotonic() + 300
+        while not _answers(server.url):
+            assert process.poll() is None and time.monotonic() < deadline, server.log()
+            time.sleep(0.2)
+        yield server
+    finally:
+        process.kill()
+        process.wait()
+
+
+def _answers(url):
+    try:
+        build_opener(ProxyHandler({})).open(f"{url}/readyz", timeout=5).close()
+    except OSError:
+        return False
+    return True
+
+
+class Visitor:
+    """A browser of its own that can reach only `url`, and notes everything that goes wrong."""
+
+    def __init__(self, browser, url, **options):
+        self.url, self.faults = url, []
+        self.context = browser.new_context(**{"base_url": url, "viewport": LAPTOP, **options})
+        self.context.set_default_timeout(PATIENCE)
+        self.context.route("**/*", self._screen)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("console", self._listen)
+
+    def _screen(self, route):
+        url = route.request.url
+        # The server would fetch from outside any asset that was not installed with it.
+        _, _, asset = urlsplit(url).path.partition("/_solara/cdn/")
+        if url.startswith(f"{self.url}/") and (not asset or asset in _installed_assets()):
+            route.continue_()
+        else:
+            self.faults.append(f"outside request: {url}")
+            route.abort()
+
+    def _listen(self, message):
+        if message.type in ("error", "warning"):
+            self.faults.append(f"console {message.type}: {message.text}")
+
+
+@cache
+def _installed_assets():
+    return {file.as_posix().partition("/cdn/")[2] for file in files("solara-assets")}
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def stat(page, label):
+    return page.locator(f'[data-stat="{label}"]')
+
+
+def chart(page, name):
+    return page.locator(f'[data-chart="{name}"]')
+
+
+def bar_heights(page, name):
+    return chart(page, name).locator(".bar").evaluate_all("bars => bars.map(b => +b.dataset.value)")
+
+
+def enter(page, label, text):
+    page.get_by_label(label).fill(text)
+    page.get_by_label(label).press("Enter")

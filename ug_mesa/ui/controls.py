@@ -1,0 +1,43 @@
+"""A field for each setting, worded and bounded as `parameters.py` says."""
+
+from collections.abc import Callable
+from typing import Any
+
+import solara
+
+from ug_mesa.inputs.labels import NONE
+from ug_mesa.inputs.networks import NETWORKS
+from ug_mesa.parameters import NEWBORNS, PAIRINGS, Settings
+from ug_mesa.ui.recipe import CAPS
+from ug_mesa.ui.widgets import Choice, Slider, Switch, TextField
+
+_TITLES = {"n": "Players", "kappa_schedule": "Planned changes of κ"}
+_SYMBOLS = {"kappa": "κ", "n": "n", "imitation_rate": "ε", "initial_B": "B"}
+_CHOICES = {"pairing": PAIRINGS, "newborn": NEWBORNS, "network": (NONE, *NETWORKS)}
+_SLIDERS: dict[str, dict[str, Any]] = {
+    "kappa": {},
+    "n": {"stops": (20, 50, 100, 150, 300, 500, 1_000, 2_500, CAPS["n"])},
+    "imitation_rate": {"stops": (0, 0.002, 0.005, 0.01, 0.015, 0.03, 0.05, 0.1, 0.2, 0.5, 1)},
+    "mutation": {"stops": (0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5)},
+    "network_rewiring": {},
+    "initial_B_spread": {"step": 0.05},
+}
+
+
+def SettingField(
+    name: str, value: Any, on_value: Callable[[Any], object], error: str = "", **options: Any
+) -> solara.Element:
+    declared = Settings.model_fields[name]
+    title = _TITLES.get(name, declared.title)
+    label = options.pop("label", f"{title}, {_SYMBOLS[name]}" if name in _SYMBOLS else title)
+    hint = "Each player meets only neighbours." if name == "network" else declared.description
+    options |= {"hint": hint, "error": error}
+    if name in _SLIDERS:
+        return Slider(label, value, on_value, **_SLIDERS[name] | options)
+    if name in _CHOICES:
+        return Choice(label, value, on_value, _CHOICES[name], **options)
+    if isinstance(value, bool):
+        return Switch(label, value, on_value, **options)
+    if name == "kappa_schedule":
+        return TextField(label, "" if value == NONE else value, on_value, "round:κ, …", **options)
+    return TextField(label, str(value).removesuffix(".0"), on_value, **options)

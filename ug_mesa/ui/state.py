@@ -1,0 +1,33 @@
+"""Hooks for state that changes in place, such as a model."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import solara
+
+T = TypeVar("T")
+
+# The site's layout provides a new dict for each browser tab.
+visitor: Any = solara.create_context(None)
+
+
+def use_kept(name: Hashable, make: Callable[[], T]) -> T:
+    """An object of this visitor's own, which is still there when they come back to the page."""
+    kept = solara.use_context(visitor)
+    if name not in kept:
+        kept[name] = make()
+    return kept[name]
+
+
+def use_redraw() -> Callable[[Callable[..., object]], Callable[..., None]]:
+    """`redraw(action)` is a callback that does the action, then renders the component again."""
+    _, set_count = solara.use_state(0)
+
+    def redraw(action: Callable[..., object]) -> Callable[..., None]:
+        def callback(*arguments: object) -> None:
+            action(*arguments)
+            set_count(lambda count: count + 1)
+
+        return callback
+
+    return solara.use_memo(lambda: redraw, [])

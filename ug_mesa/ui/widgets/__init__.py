@@ -1,0 +1,27 @@
+"""The parts that every page is made of. Words given to any of them are shown as plain text.
+
+A page is a `Box("ug-page", "main")` that holds a side panel and a stage: see `ui.explore`.
+"""
+
+from ug_mesa.ui.widgets.inputs import Button, Choice, Download, Slider, Switch, TextField
+from ug_mesa.ui.widgets.layout import Box, Fold, Link, Notice, Text, ThemeSwitch
+from ug_mesa.ui.widgets.live import Chart, Metronome, Repeat, Stats
+
+__all__ = [
+    "Box",
+    "Button",
+    "Chart",
+    "Choice",
+    "Download",
+    "Fold",
+    "Link",
+    "Metronome",
+    "Notice",
+    "Repeat",
+    "Slider",
+    "Stats",
+    "Switch",
+    "Text",
+    "TextField",
+    "ThemeSwitch",
+]

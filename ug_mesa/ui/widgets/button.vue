@@ -1,0 +1,13 @@
+<template>
+  <button
+    type="button"
+    class="ug-button"
+    :class="{ primary_: primary }"
+    :aria-disabled="String(disabled)"
+    :aria-pressed="pressed === null ? null : String(pressed)"
+    :title="hint"
+    @click="disabled || click()"
+  >
+    <i v-if="icon" class="mdi" :class="`mdi-${icon}`" aria-hidden="true"></i>{{ label }}
+  </button>
+</template>

@@ -1,0 +1,40 @@
+"""Boxes, words and links. The classes they take are in style.css."""
+
+import solara
+
+
+def Box(classes: str = "ug-stack", tag: str = "div", **attributes: str) -> solara.Element:
+    """A container, to be filled in a `with` block."""
+    named = {name.replace("_", "-"): value for name, value in attributes.items()}
+    return solara.v.Html(tag=tag, class_=classes, attributes=named)
+
+
+def Text(words: str, tag: str = "p", classes: str = "") -> solara.Element:
+    return solara.v.Html(tag=tag, class_=classes, children=[words])
+
+
+def Notice(words: str, alarm: bool = False) -> solara.Element:
+    """A message that a screen reader announces."""
+    return solara.v.Html(
+        tag="p",
+        class_="ug-notice alarm" if alarm else "ug-notice",
+        attributes={"role": "alert" if alarm else "status"},
+        children=[words],
+    )
+
+
+@solara.component
+def Fold(summary: str, children: list[solara.Element] = []) -> solara.Element:  # noqa: B006
+    """A container that starts folded away."""
+    body = solara.v.Html(tag="div", class_="ug-stack", children=children)
+    return solara.v.Html(tag="details", children=[Text(summary, "summary"), body])
+
+
+@solara.component_vue("link.vue")
+def Link(label: str, to: str, look: str = "", current: bool = False) -> None:
+    """A link to another page of the app."""
+
+
+@solara.component_vue("theme.vue")
+def ThemeSwitch() -> None:
+    """Light or dark, remembered by the browser."""

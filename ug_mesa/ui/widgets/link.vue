@@ -1,0 +1,20 @@
+<template>
+  <a
+    :href="root + to"
+    :class="look"
+    :aria-current="current ? 'page' : null"
+    @click.exact.prevent="follow"
+    >{{ label }}</a
+  >
+</template>
+
+<script>
+module.exports = {
+  data: () => ({ root: solara.rootPath }),
+  methods: {
+    follow() {
+      solara.router.push(this.to);
+    },
+  },
+};
+</script>

@@ -1,0 +1,33 @@
+<template>
+  <button type="button" class="ug-button ug-theme" :aria-label="label" :title="label" @click="flip">
+    <i class="mdi mdi-brightness-6" aria-hidden="true"></i>
+  </button>
+</template>
+
+<script>
+const CHOICE = ":solara:theme.variant"; // where Solara's page looks as it loads
+
+module.exports = {
+  mounted() {
+    if (!localStorage.getItem(CHOICE)) {
+      localStorage.setItem(CHOICE, JSON.stringify("auto"));
+      this.$vuetify.theme.dark = matchMedia("(prefers-color-scheme: dark)").matches;
+    }
+    // Solara's page names no language and forbids zooming on a phone.
+    document.documentElement.lang = "en";
+    document.querySelector("meta[name=viewport]").content = "width=device-width, initial-scale=1";
+  },
+  computed: {
+    label() {
+      return `Switch to ${this.$vuetify.theme.dark ? "light" : "dark"}`;
+    },
+  },
+  methods: {
+    flip() {
+      const dark = !this.$vuetify.theme.dark;
+      localStorage.setItem(CHOICE, JSON.stringify(dark ? "dark" : "light"));
+      this.$vuetify.theme.dark = dark;
+    },
+  },
+};
+</script>
