@@ -1,0 +1,40 @@
+"""The Ultimatum Game with imitation and a cost of living (Chen, Belmonte and Griffin, 2021)."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ug_mesa.agents import Player
+    from ug_mesa.model import UltimatumModel
+    from ug_mesa.simulation import Run, replay, simulate
+    from ug_mesa.sweeps import load_results, summarize, sweep
+
+__all__ = [
+    "Player",
+    "Run",
+    "UltimatumModel",
+    "load_results",
+    "replay",
+    "simulate",
+    "summarize",
+    "sweep",
+]
+
+# Imported on first use, because Mesa alone takes seconds.
+_HOMES = {
+    "agents": ["Player"],
+    "model": ["UltimatumModel"],
+    "simulation": ["Run", "replay", "simulate"],
+    "sweeps": ["load_results", "summarize", "sweep"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,22 @@
+"""Progress, as a bar on stderr or as calls to the user's function."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+Progress = bool | Callable[[int, int], object]
+
+
+@contextmanager
+def tracking(
+    progress: Progress, total: int, unit: str, done: int = 0
+) -> Iterator[Callable[[int], object]]:
+    """Give a function to call with the amount done so far. A quick job shows no bar."""
+    if callable(progress):
+        yield lambda done: progress(done, total)
+    elif not progress:
+        yield lambda done: None
+    else:
+        with tqdm(total=total, initial=done, unit=unit, delay=1, leave=False) as bar:
+            yield lambda done: bar.update(done - bar.n)

@@ -1,0 +1,60 @@
+"""Death, the choice of parents, and mutation."""
+
+from numpy.random import Generator
+
+from ug_mesa.rules.jit import Array, jit
+from ug_mesa.rules.neighbours import Neighbours, neighbours_of
+
+# Wealth up to this fraction of kappa counts as none: 1 less ten times 0.1 leaves 1e-16.
+CRUMB = 1e-8
+NOBODY = -1
+
+
+@jit
+def draw_parents(
+    rng: Generator, B: Array, candidates: Neighbours | None, parents: Array, running_total: Array
+) -> None:
+    """Fill `parents`, one for each free place, with chances proportional to wealth.
+
+    On a network `candidates` lists each free place's living neighbours, and a place with none
+    gets NOBODY.
+    """
+    if candidates is None:
+        total = 0.0
+        for i in range(len(B)):
+            total += B[i]
+            running_total[i] = total
+        for place in range(len(parents)):
+            parents[place] = _draw_by_weight(rng, running_total[: len(B)])
+    else:
+        for place in range(len(parents)):
+            near = neighbours_of(candidates, place)
+            total = 0.0
+            for i in range(len(near)):
+                total += B[near[i]]
+                running_total[i] = total
+            parents[place] = NOBODY
+            if len(near):
+                parents[place] = near[_draw_by_weight(rng, running_total[: len(near)])]
+
+
+@jit
+def _draw_by_weight(rng: Generator, running_total: Array) -> int:
+    target = rng.random() * running_total[-1]
+    low, high = 0, len(running_total) - 1
+    while low < high:
+        middle = (low + high) // 2
+        if running_total[middle] > target:
+            high = middle
+        else:
+            low = middle + 1
+    return low
+
+
+@jit
+def mutated(rng: Generator, share: float, deviation: float) -> float:
+    """Add normal noise, reflected at 0 and 1. Without noise, nothing is drawn."""
+    if deviation == 0:
+        return share
+    share = abs(share + deviation * rng.standard_normal()) % 2.0
+    return min(share, 2.0 - share)

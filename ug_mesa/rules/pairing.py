@@ -1,0 +1,97 @@
+"""Who plays whom. Games are written to an array as proposer, responder, proposer, ..."""
+
+import numpy as np
+from numpy.random import Generator
+
+from ug_mesa.parameters import PAIRINGS
+from ug_mesa.rules.jit import Array, jit
+from ug_mesa.rules.neighbours import Neighbours, neighbours_of
+
+MATCHING, BOTH_ROLES, OWN_PARTNER = map(PAIRINGS.index, ("matching", "both-roles", "own-partner"))
+
+
+def games_for(n: int) -> Array:
+    """Room to pair up to `n` agents."""
+    return np.empty(3 * n, np.uint32)
+
+
+@jit
+def draw_games(
+    rng: Generator, pairing: int, n: int, neighbours: Neighbours | None, games: Array
+) -> tuple[int, float, int]:
+    """Fill `games`. Return their number, each one's share of the prize, and the agents left out."""
+    if pairing == OWN_PARTNER:
+        count = _choose_partners(rng, n, neighbours, games)
+        return count, 0.5, n - count
+    if neighbours is None:
+        shuffle(rng, games[:n])
+        pairs = n // 2
+    else:
+        pairs = _match_neighbours(rng, n, neighbours, games)
+    if pairing == MATCHING:
+        return pairs, 1.0, n - 2 * pairs
+    for seat in range(2 * pairs):  # the return games
+        games[2 * pairs + seat] = games[seat ^ 1]
+    return 2 * pairs, 0.5, n - 2 * pairs
+
+
+@jit
+def shuffle(rng: Generator, order: Array) -> None:
+    """Fill `order` with 0, 1, 2, ... in random order (Fisher and Yates); one draw each."""
+    for i in range(len(order)):
+        j = _below(rng, i + 1)
+        order[i] = order[j]
+        order[j] = i
+
+
+@jit
+def _below(rng: Generator, limit: int) -> np.uint32:
+    return np.uint32(np.int64(rng.random() * limit))
+
+
+@jit
+def _choose_partners(rng: Generator, n: int, neighbours: Neighbours | None, games: Array) -> int:
+    count = 0
+    for i in range(n):
+        if neighbours is None:
+            if n == 1:
+                continue
+            other = _below(rng, n - 1)
+            games[2 * count + 1] = other + (other >= i)
+        else:
+            near = neighbours_of(neighbours, i)
+            if len(near) == 0:
+                continue
+            games[2 * count + 1] = near[_below(rng, len(near))]
+        games[2 * count] = i
+        count += 1
+    return count
+
+
+@jit
+def _match_neighbours(rng: Generator, n: int, neighbours: Neighbours, games: Array) -> int:
+    """In random order, each free agent takes a random free neighbour; a coin gives the roles."""
+    order, free = games[n : 2 * n], games[2 * n : 3 * n]
+    shuffle(rng, order)
+    for i in range(n):
+        free[i] = 1
+    pairs = 0
+    for i in order:
+        if not free[i]:
+            continue
+        near = neighbours_of(neighbours, i)
+        choices = 0
+        for j in near:
+            choices += free[j]
+        if choices == 0:
+            continue
+        to_pass = np.int64(_below(rng, choices))
+        for j in near:
+            to_pass -= free[j]
+            if to_pass < 0:
+                coin = _below(rng, 2)
+                games[2 * pairs + coin], games[2 * pairs + 1 - coin] = i, j
+                free[i] = free[j] = 0
+                pairs += 1
+                break
+    return pairs

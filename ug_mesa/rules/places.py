@@ -1,0 +1,49 @@
+"""Who lives where on a network, for engines that have no Mesa cells."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ug_mesa.rules.jit import Array, jit
+from ug_mesa.rules.life import NOBODY
+from ug_mesa.rules.neighbours import Neighbours, neighbours_of
+
+
+class Places(NamedTuple):
+    """A network and its inhabitants."""
+
+    links: Neighbours  # the nodes next to each node
+    node: Array  # the node of each living agent, and after them the empty nodes
+    occupant: Array  # the agent on each node
+    around: Neighbours  # the living agents next to each entry of `node`
+
+
+def places_for(n: int, edges: Array) -> Places:
+    """Put agent `i` on node `i`."""
+    ends = np.concatenate([edges[:, ::-1], edges])
+    members = ends[np.argsort(ends[:, 0], kind="stable"), 1].astype(np.uint32)
+    starts = np.append(0, np.bincount(ends[:, 0], minlength=n).cumsum()).astype(np.uint32)
+    links, around = Neighbours(starts, members), Neighbours(starts.copy(), members.copy())
+    return Places(links, np.arange(n), np.arange(n), around)
+
+
+@jit
+def survey(places: Places, living: int) -> None:
+    """Work out the rest from the nodes of the living, after deaths or births."""
+    node, occupant, around = places.node, places.occupant, places.around
+    for place in range(len(node)):
+        occupant[place] = NOBODY
+    for i in range(living):
+        occupant[node[i]] = i
+    listed = living
+    for place in range(len(node)):
+        if occupant[place] == NOBODY:
+            node[listed] = place
+            listed += 1
+    found = 0
+    for i in range(len(node)):
+        for near in neighbours_of(places.links, node[i]):
+            if occupant[near] != NOBODY:
+                around.members[found] = occupant[near]
+                found += 1
+        around.starts[i + 1] = found

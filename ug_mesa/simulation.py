@@ -1,0 +1,79 @@
+"""One run, as tables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from ug_mesa.engines.runner import Runner
+from ug_mesa.errors import InputError
+from ug_mesa.parameters import RUN_DEFAULTS, RunOptions, Settings
+from ug_mesa.progress import Progress, tracking
+from ug_mesa.rules.start import pick_seed
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A finished run.
+
+    Attributes:
+        history: A row for each round from 0.
+        agents: The final population: theta, lambda_, B, and on a network each agent's node.
+        summary: The settings, the seed and the results, as in one row of a sweep.
+    """
+
+    history: pd.DataFrame = field(repr=False)
+    agents: pd.DataFrame = field(repr=False)
+    summary: dict[str, Any]
+
+
+def simulate(
+    *,
+    rounds: int = RUN_DEFAULTS["rounds"],
+    seed: int | None = None,
+    engine: str = RUN_DEFAULTS["engine"],
+    record_every: int = RUN_DEFAULTS["record_every"],
+    model_class: type | None = None,
+    player_class: type | None = None,
+    progress: Progress = True,
+    **settings: Any,
+) -> Run:
+    """Run the model once.
+
+    Args:
+        rounds: Rounds to play, unless the population collapses first.
+        seed: The same seed gives the same run on either engine. By default, a new one.
+        engine: "compiled", "mesa", or "auto": compiled unless you bring your own classes.
+        record_every: Keep every k-th round in the history, and always the last.
+        model_class: A subclass of UltimatumModel to run.
+        player_class: A subclass of Player to make the agents from.
+        progress: Whether a long run shows a bar, or a function of (done, total) to call.
+        **settings: The model's settings, such as `n` and `kappa`.
+    """
+    options = RunOptions.parse({"engine": engine, "record_every": record_every})
+    runner = Runner(options.engine, model_class, player_class)
+    point, seed = runner.point(settings | {"rounds": rounds}), pick_seed(seed)
+    with tracking(progress, point.rounds, "round") as report:
+        outcome = runner.run(point, seed, options.record_every, report)
+    agents = pd.DataFrame(outcome.agent_columns())
+    if outcome.node is not None:
+        agents["node"] = outcome.node
+    summary = runner.labels(point) | {"replication": 0, "seed": seed}
+    summary |= outcome.results(point.settings.n)
+    return Run(pd.DataFrame(outcome.history_columns()), agents, summary)
+
+
+def replay(row: Mapping[str, Any] | pd.Series, **overrides: Any) -> Run:
+    """Repeat the run behind a row of a sweep. `overrides` go to `simulate`.
+
+    A table, a graph or a class that came from no file must be passed again.
+    """
+    if "seed" not in row:
+        raise InputError("this is not a row of a sweep: it has no seed")
+    for name in ("model_class", "player_class"):
+        if name in row and name not in overrides:
+            raise InputError(f"this run used your class {row[name]}: pass it again as {name}")
+    own = Runner(model_class=overrides.get("model_class")).own_settings()
+    names = [*Settings.model_fields, *own, "rounds", "seed"]
+    return simulate(**{name: row[name] for name in names if name in row} | overrides)
