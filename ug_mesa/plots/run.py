@@ -1,19 +1,20 @@
 """Figures of one run."""
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ug_mesa import published
 from ug_mesa.plots.style import COLOURS, GREY, LABELS, PURPLE, styled
+from ug_mesa.simulation import Run
 
 BINS = 20
 
 
 @styled()
-def run_figure(history: pd.DataFrame, agents: pd.DataFrame) -> Figure:
-    """A run's course above its last population, from the tables that `simulate` gives."""
+def plot_run(run: Run) -> Figure:
+    """The course of a run from `simulate`, above histograms of its last population."""
+    history, agents = run.history, run.agents
     figure = Figure(figsize=(11, 6.2))
     (strategies, deals, deaths), below = figure.subplots(2, 3)
 

@@ -7,7 +7,8 @@ import pandas as pd
 
 from ug_mesa import published
 from ug_mesa.errors import InputError
-from ug_mesa.plots.run import run_figure
+from ug_mesa.plots.run import plot_run
+from ug_mesa.simulation import Run
 from ug_mesa.ui.charts import Trace
 from ug_mesa.ui.live_run import LiveRun
 from ug_mesa.ui.playback import Playback
@@ -73,7 +74,7 @@ class Exploration:
             dict(zip(("theta", "lambda_", "B"), self.run.model.distributions, strict=True))
         )
         file = io.BytesIO()
-        run_figure(self.run.history(), agents).savefig(file, format="png", dpi=160)
+        plot_run(Run(self.run.history(), agents, summary={})).savefig(file, format="png", dpi=160)
         return file.getvalue()
 
     def _move_kappa(self, kappa: float) -> None:
