@@ -10,14 +10,22 @@ from ug_mesa.theory.closed_forms import (
     gaining_share,
     losing_kappa,
 )
+from ug_mesa.theory.landscape import Estimate, estimate
+from ug_mesa.theory.ranks import OrderStatistics, order_statistics
+from ug_mesa.theory.solver import mean_field
 
 __all__ = [
+    "Estimate",
+    "OrderStatistics",
     "best_first_strategy",
     "consensus_wealth",
     "critical_kappa",
     "delayed_wealth",
+    "estimate",
     "expected_gain",
     "first_round_gain",
     "gaining_share",
     "losing_kappa",
+    "mean_field",
+    "order_statistics",
 ]

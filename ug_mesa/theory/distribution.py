@@ -1,0 +1,174 @@
+"""An infinite population as mass on a grid of (B, theta, lambda), and the phases of its round."""
+
+import numpy as np
+from scipy import sparse
+from scipy.special import pdtrc
+
+from ug_mesa.theory.transport import add_payoffs, contract
+
+NEGLIGIBLE = 1e-12  # a share of the population that is as good as nobody
+ROUNDING = 1e-9  # wealth below this is none, and no strategy axis is narrower
+
+
+class Distribution:
+    """`mass[level, i, j]` is the share of agents at a level of wealth, in cell (i, j) of strategy.
+
+    The grid follows the population. Its levels sink with the cost of living and its strategy axes
+    close in as imitation does, so neither motion blurs the density.
+    """
+
+    def __init__(self, resolution: int, prize: float, B: float, spread: float) -> None:
+        self.prize = prize
+        self.step = 2 * prize / resolution
+        self.edges = np.tile(np.linspace(0, 1, resolution + 1), (2, 1))  # of theta and of lambda
+        start = int(np.ceil(B / self.step))
+        self.lowest = B - start * self.step
+        offsets = (np.arange(start + int(np.ceil(start * spread)) + 1) - start) * self.step
+        half_width = max(B * spread, self.step / 2)
+        shares = np.clip((half_width - abs(offsets)) / self.step + 1 / 2, 0, 1)
+        self.mass = np.multiply.outer(shares, np.ones((resolution, resolution)))
+        self._rescale()
+        # With equal caches, all who have never earned hold this exact amount, and die together.
+        self.unearned = 0.0 if spread else B
+
+    @property
+    def B(self) -> np.ndarray:
+        """The wealth at each level."""
+        return self.lowest + self.step * np.arange(len(self.mass))
+
+    @property
+    def centres(self) -> np.ndarray:
+        """The middle of each cell: a row for theta and a row for lambda."""
+        return (self.edges[:, 1:] + self.edges[:, :-1]) / 2
+
+    def wealth_shares(self) -> np.ndarray:
+        """The mass at each level."""
+        return self.mass.sum(axis=(1, 2))
+
+    def strategy_shares(self) -> np.ndarray:
+        """The mass in each cell: a row for theta and a row for lambda."""
+        joint = self.mass.sum(axis=0)
+        return np.array([joint.sum(axis=1), joint.sum(axis=0)])
+
+    def play(self) -> float:
+        """Spread everyone over the payoffs of one game. Return the acceptance rate."""
+        (theta, lambda_), (offers, demands) = self.centres, self.strategy_shares()
+        width = np.diff(self.edges).max()
+        accepted = np.clip((theta[:, None] - lambda_) / width + 1 / 2, 0, 1)
+        rises = int(np.ceil(self.prize / self.step)) + 1
+        kept = _onto_levels((1 - theta) * self.prize / self.step, rises).toarray()
+        given = _onto_levels(theta * self.prize / self.step, rises).toarray()
+        proposing = kept * (accepted @ demands)
+        responding = (given * offers) @ accepted
+        chances = (proposing[:, :, None] + responding[:, None, :]) / 2
+        chances[0] += 1 - chances.sum(axis=0)  # a rejection pays nothing
+        moved = add_payoffs(self.mass.reshape(len(self.mass), -1), chances.reshape(rises, -1))
+        self.mass = moved.reshape(-1, *self.mass.shape[1:])
+        self._trim()
+        return offers @ accepted @ demands
+
+    def pay(self, kappa: float) -> float:
+        """Charge the cost of living and remove the dead. Return the share that died."""
+        self.lowest -= kappa
+        B = self.B
+        alive = np.clip(B / self.step + 1 / 2, 0, 1)  # a level stands for half a step either way
+        if self.unearned > ROUNDING:
+            self.unearned -= kappa
+            alive[abs(B - self.unearned) < self.step / 2] = self.unearned > ROUNDING
+        dying = np.count_nonzero(alive < 1)
+        died = self.mass[:dying].sum(axis=(1, 2)) @ (1 - alive[:dying])
+        self.mass[:dying] *= alive[:dying, None, None]
+        self._keep(max(int(np.count_nonzero(B <= 0)) - 1, 0), len(B) - 1)
+        self._rescale()
+        return died
+
+    def mimic(self, rate: float) -> None:
+        """Move everyone towards the richer, onto new axes that just hold the result."""
+        pulls = rate * self._role_models()
+        low = (1 - rate) * self.edges[:, 0] + pulls.min(axis=1)
+        high = np.maximum((1 - rate) * self.edges[:, -1] + pulls.max(axis=1), low + ROUNDING)
+        cells = self.mass.shape[1]
+        scales = (1 - rate) * np.ptp(self.edges, axis=1) / (high - low)
+        shifts = (pulls - pulls.min(axis=1, keepdims=True)) * (cells / (high - low))[:, None]
+        contract(self.mass, scales, shifts)
+        self.edges = np.linspace(low, high, cells + 1, axis=1)
+
+    def reproduce(self, births: float, newborn: str, initial_B: float) -> None:
+        """Add `births` children for each agent, as copies of parents drawn by wealth."""
+        self._reach_down_to_zero()
+        B = np.maximum(self.B, ROUNDING)
+        children = births * B / (B @ self.wealth_shares())  # expected per agent of each level
+        levels = max(len(B), int((initial_B - self.lowest) / self.step) + 2)
+        if newborn == "split":
+            families = _split_families(B, children, self.step)
+        else:
+            inheritance = B if newborn == "parent" else np.full_like(B, initial_B)
+            families = [(np.ones_like(B), self.B), (children, inheritance)]
+        moves = sum(
+            _onto_levels((wealth - self.lowest) / self.step, levels, count)
+            for count, wealth in families
+        )
+        self.mass = (moves @ self.mass.reshape(len(B), -1)).reshape(-1, *self.mass.shape[1:])
+        self._rescale()
+        self._trim()
+
+    def _role_models(self) -> np.ndarray:
+        """For each level, the mean theta and lambda of the richer, weighted by their lead."""
+        theta, lambda_ = self.centres
+        offers, demands = np.einsum("lij->li", self.mass), np.einsum("lij->lj", self.mass)
+        sums = np.array([offers.sum(axis=1), (offers * theta).sum(1), (demands * lambda_).sum(1)])
+        # Summing twice from the top weights each level by its height above the one before.
+        weighted = sums[:, ::-1].cumsum(axis=1).cumsum(axis=1)[:, ::-1]
+        weighted = np.column_stack([weighted[:, 1:], sums[:, -1]])  # the top has only itself
+        return weighted[1:] / weighted[0]
+
+    def _rescale(self) -> None:
+        """Make the shares those of the living."""
+        self.mass /= self.mass.sum() or 1
+
+    def _trim(self) -> None:
+        """Merge the all but empty levels at each end into one."""
+        shares = self.wealth_shares()
+        top = len(shares) - 1 - int(np.searchsorted(shares[::-1].cumsum(), NEGLIGIBLE))
+        bottom = max(int(np.searchsorted(shares.cumsum(), NEGLIGIBLE)) - 1, 0)
+        self.mass[top] = self.mass[top:].sum(axis=0)
+        self.mass[bottom] = self.mass[: bottom + 1].sum(axis=0)
+        self._keep(bottom, top)
+
+    def _reach_down_to_zero(self) -> None:
+        missing = max(int(np.ceil(self.lowest / self.step)), 0)
+        self.mass = np.pad(self.mass, [(missing, 0), (0, 0), (0, 0)])
+        self.lowest -= missing * self.step
+
+    def _keep(self, bottom: int, top: int) -> None:
+        self.mass = self.mass[bottom : top + 1]
+        self.lowest += bottom * self.step
+
+
+def _split_families(
+    B: np.ndarray, children: np.ndarray, step: float
+) -> list[tuple[np.ndarray, np.ndarray]]:
+    """What an agent of each level becomes, as pairs of (expected number of agents, their wealth).
+
+    It has K ~ Poisson(`children`) births. The j-th child gets B / 2^j, and it keeps B / 2^K.
+    """
+    halvings = np.arange(max(int(np.log2(B[-1] / step)), 0) + 4)[:, None]
+    more = pdtrc(halvings, children)  # P(K > j)
+    at_least = np.vstack([np.ones_like(B), more[:-1]])
+    counts = (at_least - more) + at_least * (halvings > 0)  # the parent, and the j-th child
+    # Further halves are far below one step: pool them, with the wealth that is left.
+    rest = np.maximum(1 + children - counts.sum(axis=0), 0)
+    left = more[-1] * B / 2 ** halvings[-1]
+    pooled = np.minimum(left / np.maximum(rest, NEGLIGIBLE), step)
+    return [*zip(counts, B / 2**halvings, strict=True), (rest, pooled)]
+
+
+def _onto_levels(
+    positions: np.ndarray, levels: int, weights: np.ndarray | float = 1.0
+) -> sparse.csr_array:
+    """A column per position, sharing its weight between the two nearest levels to keep the mean."""
+    below = np.clip(positions.astype(int), 0, levels - 2)
+    upper = np.clip(positions - below, 0, 1)
+    shares = np.append(weights * (1 - upper), weights * upper)
+    places = np.append(below, below + 1), np.tile(np.arange(len(positions)), 2)
+    return sparse.csr_array((shares, places), shape=(levels, len(positions)))

@@ -1,0 +1,148 @@
+"""The paper's estimate of which strategies get imitated: the wealth a test agent would reach."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ug_mesa import published
+from ug_mesa.errors import InputError
+from ug_mesa.parameters import RUN_DEFAULTS, Settings, parse_settings
+from ug_mesa.progress import Progress
+from ug_mesa.rules.life import CRUMB
+from ug_mesa.theory.closed_forms import mean_payoff
+from ug_mesa.theory.families import best_fit, midpoints
+from ug_mesa.theory.options import RESOLUTION, EstimateOptions
+from ug_mesa.theory.ranks import CollapseError, order_statistics
+from ug_mesa.theory.solver import mean_field
+
+POINTS = 201  # along each side of the landscape
+QUANTILES = 1000  # that stand for a density of the mean field
+TRAITS = ("theta", "lambda")
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """The landscape of a test agent's wealth.
+
+    Attributes:
+        theta: The offers tried.
+        lambda_: The demands tried.
+        B: The final wealth, indexed by [theta, lambda]; 0 if the agent died.
+        families: With fitted densities, the family chosen for each round and trait.
+        resampled: The intervals of each bootstrap sample of the runs: theta_low, theta_high,
+            lambda_low and lambda_high.
+    """
+
+    theta: np.ndarray = field(repr=False)
+    lambda_: np.ndarray = field(repr=False)
+    B: np.ndarray = field(repr=False)
+    families: pd.DataFrame | None = field(default=None, repr=False)
+    resampled: pd.DataFrame | None = field(default=None, repr=False)
+
+    @property
+    def top(self) -> np.ndarray:
+        """Whether each strategy survives and is among the richest 5% of the square."""
+        return (self.B > 0) & (np.quantile(self.B, 1 - published.LANDSCAPE_TOP_SHARE) <= self.B)
+
+    @property
+    def intervals(self) -> dict[str, tuple[float, float]]:
+        """The extent of `top` in "theta" and in "lambda"; NaN if no strategy survives."""
+        top = self.top
+        inside = self.theta[top.any(axis=1)].tolist(), self.lambda_[top.any(axis=0)].tolist()
+        return {
+            trait: (values[0], values[-1]) if values else (np.nan, np.nan)
+            for trait, values in zip(TRAITS, inside, strict=True)
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        """The landscape as a table of theta, lambda_, B and top."""
+        index = pd.MultiIndex.from_product([self.theta, self.lambda_], names=["theta", "lambda_"])
+        return pd.DataFrame({"B": self.B.ravel(), "top": self.top.ravel()}, index).reset_index()
+
+    def __repr__(self) -> str:
+        return f"Estimate(intervals={self.intervals})"
+
+
+def estimate(
+    kappa: float,
+    rounds: int = published.LANDSCAPE_ROUND,
+    *,
+    density: str = "empirical",
+    replications: int = RUN_DEFAULTS["replications"],
+    seed: int = RUN_DEFAULTS["seed"],
+    resamples: int = 0,
+    resolution: int = RESOLUTION,
+    progress: Progress = True,
+    **settings: Any,
+) -> Estimate:
+    """Add up the expected gains of test agents who keep their strategies: equations 9 and 10.
+
+    Args:
+        kappa: The cost of living.
+        rounds: The round at which to take the landscape.
+        density: What the test agent plays against. "empirical": the averaged order statistics of
+            simulated runs. "fitted": the likeliest SciPy family for those, round by round.
+            "mean-field": the densities of `mean_field`, with no simulation.
+        replications: Runs to simulate.
+        seed: Seeds the runs as it does in `sweep`, and the bootstrap.
+        resamples: Bootstrap samples of the runs to draw, for the empirical density.
+        resolution: That of the mean field.
+        progress: Whether a long job shows a bar, or a function of (done, total) to call.
+        **settings: The model's other settings.
+    """
+    options = EstimateOptions.parse({
+        "rounds": rounds, "density": density, "replications": replications, "seed": seed,
+        "resamples": resamples,
+    })  # fmt: skip
+    model = parse_settings(kappa=kappa, **settings)
+    if model.network:
+        raise InputError("the estimate does not support network: its test agent meets everyone")
+    if options.resamples and options.density != "empirical":
+        raise InputError(f"resamples is not supported with density {options.density!r}")
+
+    if options.density == "mean-field":
+        history = mean_field(
+            kappa, rounds, resolution=resolution, densities=True, progress=progress, **settings
+        )
+        if not history["population"].iloc[-1]:
+            raise CollapseError(f"the mean field collapses in round {history['round'].iloc[-1]}")
+        offers, demands = (
+            np.array([each.ppf(midpoints(QUANTILES)) for each in history[f"{trait}_density"]])
+            for trait in TRAITS
+        )
+        return Estimate(*landscape_against(offers, demands, model))
+
+    ranks = order_statistics(
+        kappa, rounds, replications=replications, seed=seed, progress=progress, **settings
+    )
+    if options.density == "fitted":
+        offer_families, offers = zip(*map(best_fit, ranks.theta), strict=True)
+        demand_families, demands = zip(*map(best_fit, ranks.lambda_), strict=True)
+        families = {"round": ranks.rounds, "theta": offer_families, "lambda": demand_families}
+        return Estimate(*landscape_against(offers, demands, model), pd.DataFrame(families))
+
+    rng, rows = np.random.default_rng(options.seed), []
+    for _ in range(options.resamples):
+        sample = ranks.resample(rng)
+        intervals = Estimate(*landscape_against(sample.theta, sample.lambda_, model)).intervals
+        rows.append([end for trait in TRAITS for end in intervals[trait]])
+    columns = [f"{trait}_{end}" for trait in TRAITS for end in ("low", "high")]
+    resampled = pd.DataFrame(rows, columns=columns) if rows else None
+    return Estimate(*landscape_against(ranks.theta, ranks.lambda_, model), resampled=resampled)
+
+
+def landscape_against(
+    offers: Any, demands: Any, settings: Settings
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The two axes and the wealth reached, given the sorted strategies of each round from 0."""
+    axis = np.arange(POINTS) / (POINTS - 1)
+    B = np.full((POINTS, POINTS), settings.initial_B)
+    alive = np.ones_like(B, dtype=bool)
+    for round_ in range(1, len(offers)):
+        kappa = settings.kappa_at(round_)
+        payoff = mean_payoff(axis[:, None], axis, offers[round_ - 1], demands[round_ - 1])
+        B += settings.prize * payoff - kappa
+        alive &= CRUMB * kappa < B
+    return axis, axis.copy(), np.where(alive, B, 0.0)

@@ -1,0 +1,119 @@
+"""The closed mean field: the history of an infinite population, with no random numbers."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.stats import rv_histogram
+
+from ug_mesa.errors import InputError
+from ug_mesa.parameters import RUN_DEFAULTS, Settings, parse_settings
+from ug_mesa.progress import Progress, tracking
+from ug_mesa.rules.measures import Measures
+from ug_mesa.theory.distribution import Distribution
+from ug_mesa.theory.options import RESOLUTION, MeanFieldOptions
+
+SUPPORTED = (
+    "kappa", "kappa_schedule", "imitation_rate", "newborn", "reproduction", "prize", "initial_B",
+    "initial_B_spread",
+)  # fmt: skip
+MAX_CELLS = 50_000_000
+COLLAPSE = 1e-9  # of the starting population; fewer survivors are a collapse
+
+
+def mean_field(
+    kappa: float,
+    rounds: int = RUN_DEFAULTS["rounds"],
+    *,
+    resolution: int = RESOLUTION,
+    densities: bool = False,
+    progress: Progress = True,
+    **settings: Any,
+) -> pd.DataFrame:
+    """Evolve the distribution of (theta, lambda, B) through game, cost, death, mimic and birth.
+
+    Returns the columns of a run's history, a row for each round from 0. Its population, deaths
+    and births are shares of the starting population, so `deaths.cumsum()` is deaths per capita.
+
+    Args:
+        kappa: The cost of living.
+        rounds: Rounds to play, unless the population collapses first.
+        resolution: Cells along each strategy axis; wealth has half as many levels per prize.
+        densities: Add the columns theta_density, lambda_density and B_density. Each entry is a
+            `scipy.stats.rv_histogram`, with `pdf`, `cdf` and `ppf`.
+        progress: Whether a long solve shows a bar, or a function of (done, total) to call.
+        **settings: Any of kappa_schedule, imitation_rate, newborn, reproduction, prize, initial_B
+            and initial_B_spread. The others must keep their defaults.
+    """
+    options = MeanFieldOptions.parse({"rounds": rounds, "resolution": resolution})
+    model = parse_settings(kappa=kappa, **settings)
+    _check(model, options)
+
+    agents = Distribution(options.resolution, model.prize, model.initial_B, model.initial_B_spread)
+    population = 1.0
+    start = {"round": 0, "population": population, "kappa": model.kappa, "deaths": 0, "births": 0}
+    rows = [start | _describe(agents, densities)]
+    with tracking(progress, options.rounds, "round") as report:
+        for round_ in range(1, options.rounds + 1):
+            row = _play_round(agents, model, round_, population)
+            population = row["population"]
+            rows.append(row | _describe(agents, densities) if population else row)
+            report(round_)
+            if not population:
+                break
+    extra = [name for name in rows[0] if name not in Measures._fields]
+    return pd.DataFrame(rows, columns=[*Measures._fields, *extra])
+
+
+def _check(model: Settings, options: MeanFieldOptions) -> None:
+    # A population or a graph also sets n, so go from the last setting to name the real cause.
+    for name, field in reversed(Settings.model_fields.items()):
+        if name not in SUPPORTED and getattr(model, name) != field.default:
+            raise InputError(
+                f"the mean field does not support the setting {name}: it is of an infinite, "
+                f"well-mixed population, and takes only {', '.join(SUPPORTED)}"
+            )
+    richest = model.initial_B * (1 + model.initial_B_spread) / model.prize + options.rounds
+    if (cells := options.resolution**3 / 2 * richest) > MAX_CELLS:
+        raise InputError(
+            f"the mean field would need up to {cells:,.0f} cells, and the limit is {MAX_CELLS:,}: "
+            "lower resolution, rounds or initial_B / prize"
+        )
+
+
+def _play_round(
+    agents: Distribution, model: Settings, round_: int, population: float
+) -> dict[str, Any]:
+    kappa = model.kappa_at(round_)
+    accepted = agents.play()
+    died = agents.pay(kappa)
+    row = {"round": round_, "kappa": kappa, "acceptance_rate": accepted, "unpaired_share": 0.0}
+    if (1 - died) * population < COLLAPSE:
+        return row | {"population": 0.0, "deaths": population, "births": 0.0}
+    agents.mimic(model.imitation_rate)
+    births = died if model.reproduction else 0.0
+    if births:
+        agents.reproduce(births / (1 - died), model.newborn, model.initial_B)
+    left = population if model.reproduction else population * (1 - died)
+    return row | {"population": left, "deaths": population * died, "births": births}
+
+
+def _describe(agents: Distribution, densities: bool) -> dict[str, Any]:
+    offers, demands = agents.strategy_shares()
+    B, shares = agents.B, agents.wealth_shares()
+    traits = {
+        "theta": (offers, agents.centres[0], np.diff(agents.edges[0])[0]),
+        "lambda": (demands, agents.centres[1], np.diff(agents.edges[1])[0]),
+        "B": (shares, B, agents.step),
+    }
+    row = {}
+    for name, (weights, centres, width) in traits.items():
+        mean = row[f"mean_{name}"] = weights @ centres
+        within_cell = 0 if name == "B" else width**2 / 12  # levels are points, cells are not
+        row[f"std_{name}"] = np.sqrt(weights @ (centres - mean) ** 2 + within_cell)
+        if densities:
+            edges = np.append(centres - width / 2, centres[-1] + width / 2)
+            row[f"{name}_density"] = rv_histogram((weights.clip(0), edges), density=False)
+    poorer = shares.cumsum()
+    row["gini"] = agents.step * poorer @ (1 - poorer) / row["mean_B"]
+    return row

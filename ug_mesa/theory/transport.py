@@ -1,0 +1,59 @@
+"""The mean field's two inner loops, which move mass along wealth and along the strategies."""
+
+import numpy as np
+
+from ug_mesa.rules.jit import jit
+
+
+@jit
+def add_payoffs(mass: np.ndarray, chances: np.ndarray) -> np.ndarray:
+    """Raise each `mass[level, cell]` by `rise` levels with probability `chances[rise, cell]`."""
+    levels, cells = mass.shape
+    moved = np.zeros((levels + len(chances) - 1, cells))
+    for level in range(levels):
+        for rise in range(len(chances)):
+            source, chance, target = mass[level], chances[rise], moved[level + rise]
+            for cell in range(cells):
+                target[cell] += source[cell] * chance[cell]
+    return moved
+
+
+@jit
+def contract(mass: np.ndarray, scales: np.ndarray, shifts: np.ndarray) -> None:
+    """Map position x on each strategy axis to `scales[axis] * x + shifts[axis, level]`, in place.
+
+    Positions count in cells. Scales are at most 1, and the map stays within the grid.
+    """
+    scratch = np.empty_like(mass[0])
+    for level in range(len(mass)):
+        for axis in range(2):
+            _remap_rows(mass[level], scales[axis], shifts[axis, level], scratch)
+            for row in range(len(scratch)):  # transposed, so that the other axis comes next
+                for column in range(len(scratch)):
+                    mass[level, row, column] = scratch[column, row]
+
+
+@jit
+def _remap_rows(mass: np.ndarray, scale: float, shift: float, moved: np.ndarray) -> None:
+    """Van Leer's remap: the density slopes within each cell, which keeps it from smearing."""
+    cells = len(mass)
+    moved[:] = 0
+    for row in range(cells):
+        start = scale * row + shift
+        target = min(max(int(start), 0), cells - 2)
+        room = max(target + 1 - start, 0.0)
+        part = 1.0 if room > scale else room / scale if room else 0.0
+        below, here, above = mass[max(row - 1, 0)], mass[row], mass[min(row + 1, cells - 1)]
+        first, second = moved[target], moved[target + 1]
+        for column in range(cells):
+            slope = _limited_slope(here[column] - below[column], above[column] - here[column])
+            share = part * (here[column] + slope * (part - 1) / 2)
+            first[column] += share
+            second[column] += here[column] - share
+
+
+@jit
+def _limited_slope(left: float, right: float) -> float:
+    """The central slope, cut back where it would make a new peak or a negative density."""
+    central = (left + right) / 2
+    return min(max(central, 2 * min(max(left, right), 0.0)), 2 * max(min(left, right), 0.0))
