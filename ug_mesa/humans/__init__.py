@@ -1,7 +1,16 @@
 """Real people beside the model: read a class's or a study's answers, and compare."""
 
+from ug_mesa.humans.comparison import Comparison, compare
 from ug_mesa.humans.countries import draw_countries, read_countries, regress_offers
 from ug_mesa.humans.people import People
 from ug_mesa.humans.reading import read_people
 
-__all__ = ["People", "draw_countries", "read_countries", "read_people", "regress_offers"]
+__all__ = [
+    "Comparison",
+    "People",
+    "compare",
+    "draw_countries",
+    "read_countries",
+    "read_people",
+    "regress_offers",
+]

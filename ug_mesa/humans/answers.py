@@ -32,7 +32,7 @@ def read_rejections(form: Form) -> np.ndarray:
     rejects = _meanings(form, role, column, given)
     _check_coverage(form, role, column, given, rejects)
     meanings = (
-        f"{_show(a)} means {'reject' if rejects[a] else 'accept'}" for a in rejects if a in given
+        f"{_show(a)} {'rejects' if rejects[a] else 'accepts'}" for a in rejects if a in given
     )
     table.notes.append(f"Responses are in {column}, where {listed(meanings)}.")
     table.leave_out(np.array([not cell for cell in cells]), f"{column} is empty")

@@ -6,14 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from scipy.special import stdtrit
-from scipy.stats import linregress
 
 from ug_mesa import published
 from ug_mesa.errors import InputError
 from ug_mesa.humans.estimates import UPPER_TAIL
 from ug_mesa.humans.people import SHAPES, People
 from ug_mesa.humans.reading import Source, read_people
-from ug_mesa.plots.style import BLUE, GREY, ORANGE
+from ug_mesa.plots.style import BLUE, GREY, PURPLE
 
 KAPPA_RANGE = (published.KAPPAS[0], published.KAPPAS[-1])
 MOST_LABELS = 40
@@ -51,6 +50,8 @@ def scaled_proxy(countries: People) -> np.ndarray:
 
 def regress_offers(countries: People) -> Regression:
     """The line through the groups' mean offers, each group counting once."""
+    from scipy.stats import linregress  # slow to import, and few tables are of groups
+
     offers = countries.rows["offer"].to_numpy()
     kappas = scaled_proxy(countries)
     if np.ptp(offers) == 0:
@@ -67,15 +68,18 @@ def draw_countries(axes: Axes, countries: People, runs: pd.DataFrame) -> None:
 
     `runs` has a row per run, with `kappa` and `mean_theta`, as `sweep` returns it.
     """
-    curve = runs.groupby("kappa")["mean_theta"].agg(["mean", "std"])
+    draw_groups(axes, countries, runs.groupby("kappa")["mean_theta"].agg(["mean", "std"]))
+
+
+def draw_groups(axes: Axes, countries: People, curve: pd.DataFrame) -> None:
     low, high = curve["mean"] - curve["std"], curve["mean"] + curve["std"]
     axes.fill_between(curve.index, low, high, color=BLUE, alpha=0.15, linewidth=0)
     axes.plot(curve.index, curve["mean"], color=BLUE, label="Model, mean ± 1 s.d. of runs")
     kappas, offers = scaled_proxy(countries), countries.rows["offer"].to_numpy()
     line, ends = regress_offers(countries), np.array(KAPPA_RANGE)
-    axes.scatter(kappas, offers, color=ORANGE, edgecolor="white", s=45, zorder=3, label="Groups")
+    axes.scatter(kappas, offers, color=PURPLE, edgecolor="white", s=45, zorder=3, label="Groups")
     label = f"Their line: slope {line.slope:.2f}, r² {line.r_squared:.2f}, p {line.p_value:.2g}"
-    axes.plot(ends, line.intercept + line.slope * ends, "--", color=ORANGE, label=label)
+    axes.plot(ends, line.intercept + line.slope * ends, "--", color=PURPLE, label=label)
     axes.margins(x=0.08, y=0.2)
     if len(offers) <= MOST_LABELS:
         _label_points(axes, list(countries.rows["group"]), kappas, offers)

@@ -35,6 +35,12 @@ def rate(events: np.ndarray, persons: np.ndarray) -> Estimate:
     )
 
 
+def central_range(runs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The mean over runs, which lie along the first axis, and the range of 95% of them."""
+    low, high = np.quantile(runs, [1 - UPPER_TAIL, UPPER_TAIL], axis=0)
+    return runs.mean(axis=0), low, high
+
+
 def share_rejecting(demands: np.ndarray, offers: np.ndarray) -> np.ndarray:
     """For each offer, the share of the demands that it falls short of. A tie is accepted."""
     return 1 - np.searchsorted(np.sort(demands), offers, side="right") / len(demands)

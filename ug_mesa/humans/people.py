@@ -34,6 +34,11 @@ class People:
     proxy_name: str = ""
 
     @property
+    def choices(self) -> list[str]:
+        """The amounts that the people chose themselves: offers, demands, both or neither."""
+        return [] if self.set_offers else list(self.rows.filter(["offer", "demand"]))
+
+    @property
     def tally(self) -> list[str]:
         """The count of rows used and left out, then each reason with its lines."""
         count = f"{len(self.rows):,} rows used, {len(self.dropped):,} left out"

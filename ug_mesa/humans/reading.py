@@ -3,6 +3,7 @@
 from io import BytesIO
 from pathlib import Path
 from typing import Any, TypeAlias
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -115,7 +116,9 @@ def _groups(form: Form) -> dict[str, Any]:
     table, proxy, group = form.table, form.need("proxy", "proxy"), form.find("group")
     table.notes.append(f"The proxy is {proxy}.")
     names = table.cells(group) if group else [""] * len(table.lines)
-    columns: dict[str, Any] = {"group": [" ".join(name.split()) for name in names]}
+    columns: dict[str, Any] = {
+        "group": [" ".join(normalize("NFC", name).split()) for name in names]
+    }
     columns["proxy"] = values = table.numbers(proxy)[0]
     table.leave_out(np.abs(values) > 1e30, f"{proxy} is impossibly large")
     if rate := form.find("rejection_rate") or form.find("rejected"):

@@ -88,7 +88,8 @@ class Table:
 
     def lacks(self, what: str, advice: str) -> InputError:
         """The error for a column that is not there."""
-        seen = listed(map(str, self.columns))
+        marks = ("" if any(self.cells(column)) else " (empty)" for column in self.columns[:12])
+        seen = listed(f"{column}{next(marks, '')}" for column in self.columns)
         return self.error(f"no {what} found in {seen} (line {self.header_line}): {advice}")
 
     def named(self, heading: str) -> Column:

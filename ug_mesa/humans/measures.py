@@ -1,0 +1,71 @@
+"""What is measured of people, and of the model in the same way."""
+
+import numpy as np
+import pandas as pd
+
+from ug_mesa.humans.ensemble import Ensemble
+from ug_mesa.humans.estimates import Estimate, mean_share, pairing_rate, rate, share_rejecting
+from ug_mesa.humans.people import People
+
+TITLES = {
+    "mean_offer": "Mean offer",
+    "mean_demand": "Mean demand",
+    "rejection_rate": "Rejection rate",
+    "same_offers": "Rejection of these offers",  # the model's agents respond to the people's offers
+}
+_TRIAL_OFFERS = np.arange(1, 13) / 20
+_MOST_OFFER_SIZES = 12
+
+
+def estimate(people: People) -> dict[str, Estimate]:
+    """The measures that this shape of table has, with the best guide to kappa first."""
+    rows = people.rows
+    offers, persons = rows["offer"].to_numpy(), rows["person"].to_numpy()
+    found = {} if people.set_offers else {"mean_offer": mean_share(offers, persons)}
+    if people.shape == "strategies":
+        demands = rows["demand"].to_numpy()
+        found["mean_demand"] = mean_share(demands, persons)
+        found["rejection_rate"] = pairing_rate(offers, demands, persons)
+    elif people.shape == "responses":
+        found["same_offers"] = rate(rows["rejected"].to_numpy(), persons)
+        if not people.set_offers:
+            found["rejection_rate"] = found["same_offers"]
+    elif "rejection_rate" in rows and len(known := rows.dropna()) > 1:
+        rates = known["rejection_rate"].to_numpy()
+        found["rejection_rate"] = mean_share(rates, known["person"].to_numpy())
+    return found
+
+
+def distributions(people: People, model: Ensemble) -> pd.DataFrame:
+    """Shares at the nearest multiple of 0.05, or of 0.1 if the people answered in tenths."""
+    answers = people.rows[people.choices]
+    steps = 10 if np.allclose(answers * 10, (answers * 10).round()) else 20
+    columns = {}
+    for trait, agents in (("offer", model.offers), ("demand", model.demands)):
+        if trait in answers:
+            for who, values in (("people", answers[trait].to_numpy()), ("model", agents.ravel())):
+                counts = np.bincount(_nearest_step(values, steps), minlength=steps + 1)
+                columns[f"{trait}_{who}"] = counts / len(values)
+    return pd.DataFrame(columns, index=pd.Index(np.arange(steps + 1) / steps, name="share"))
+
+
+def rejection_by_offer(people: People, model: Ensemble) -> pd.DataFrame:
+    """How often each offer is rejected: as seen, or as the people's demands imply."""
+    rows, table = people.rows, []
+    if people.shape == "strategies":
+        asked = [(offer, rows.assign(rejected=rows["demand"] > offer)) for offer in _TRIAL_OFFERS]
+        asked = [(offer, answers.assign(offer=offer)) for offer, answers in asked]
+    else:
+        few = rows["offer"].nunique() <= _MOST_OFFER_SIZES
+        sizes = rows["offer"] if few else _nearest_step(rows["offer"].to_numpy(), 10) / 10
+        asked = list(rows.groupby(sizes))
+    for offer, answers in asked:
+        seen = rate(answers["rejected"].to_numpy(), answers["person"].to_numpy())
+        expected = share_rejecting(model.demands.ravel(), answers["offer"].to_numpy()).mean()
+        table.append((offer, len(answers), *seen, expected))
+    return pd.DataFrame(table, columns=["offer", "answers", "people", "low", "high", "model"])
+
+
+def _nearest_step(shares: np.ndarray, steps: int) -> np.ndarray:
+    """Halves always go up, whatever their binary digits."""
+    return np.floor(shares * steps + 0.5 + 1e-9).astype(int)

@@ -1,0 +1,148 @@
+"""A comparison in words and small tables."""
+
+import textwrap
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from ug_mesa import published
+from ug_mesa.humans.comparison import Comparison
+from ug_mesa.humans.fitting import KAPPAS
+from ug_mesa.humans.measures import TITLES
+
+WIDTH = 96
+IMPLIED_DEMANDS = "Demands were not asked for, so they are drawn to match the rejections."
+
+
+def report(result: Comparison) -> str:
+    people = result.people
+    count, *reasons = people.tally
+    sections = {
+        f"{people.name}: {count}": _wrapped([*people.notes, *(f"Left out: {r}." for r in reasons)]),
+        "Check this": _wrapped(people.doubts),
+        f"People beside the model {model_words(result)}": _table(measure_rows(result)),
+        "Which cost of living fits?": _wrapped(verdict(result, name) for name in result.fits),
+        "Offers against the proxy": _wrapped(regression_words(result)),
+        f"Distributions, in steps of {result.distributions.index[1]:.0%}": _table(
+            _distribution_rows(result)
+        ),
+        "Rejection by offer size": _table(_rejection_rows(result)),
+        "Where imitation takes these people": _wrapped(imitation_words(result)),
+    }
+    return "\n\n".join("\n".join([title, *lines]) for title, lines in sections.items() if lines)
+
+
+def model_words(result: Comparison) -> str:
+    return f"at kappa {result.model_kappa:.2f} ({published.N} agents, round {published.ROUNDS})"
+
+
+def measure_rows(result: Comparison) -> list[list[str]]:
+    rows = [["", "People", "95% interval", "Model", "95% of runs"]]
+    for name, (value, low, high, model, model_low, model_high) in result.measures.iterrows():
+        people = [f"{value:.1%}", _span(low, high)]
+        rows.append([TITLES[name], *people, f"{model:.1%}", _span(model_low, model_high)])
+    return rows
+
+
+def verdict(result: Comparison, name: str) -> str:
+    """What one measure says about kappa."""
+    fit, value = result.fits[name], result.measures.loc[name, "people"]
+    lead = f"{TITLES[name]}, {value:.1%}:"
+    tried = f"from {KAPPAS[0]:.2f} to {KAPPAS[-1]:.2f}"
+    reach = f"the model averages {_span(fit.model_lowest, fit.model_highest)}"
+    if fit.best is None:
+        return f"{lead} no kappa fits. For kappa {tried}, {reach}."
+    beyond = ""
+    if not fit.model_lowest <= value <= fit.model_highest:
+        beyond = f" But {reach}, so it gets there only by chance."
+    if not fit.telling:
+        return f"{lead} any kappa {tried} could give this, so it does not tell them apart.{beyond}"
+    low = f"{fit.low:.2f}" + " or less" * (fit.low == KAPPAS[0])
+    high = f"{fit.high:.2f}" + " or more" * (fit.high == KAPPAS[-1])
+    return f"{lead} kappa {fit.best:.2f} fits best (95% interval {low} to {high}).{beyond}"
+
+
+def regression_words(result: Comparison) -> list[str]:
+    if (line := result.regression) is None:
+        return []
+    curve = result.curves.loc["mean_offer", "mean"]
+    model_slope = np.polyfit(curve.index, curve, 1)[0]
+    trend = (
+        "do not clearly change"
+        if line.low <= 0 <= line.high
+        else "fall"
+        if line.slope < 0
+        else "rise"
+    )
+    agrees = "inside" if line.low <= model_slope <= line.high else "outside"
+    return [
+        f"Over {line.groups} groups, offers {trend} with the proxy, scaled to kappa "
+        f"{curve.index[0]:g} to {curve.index[-1]:g}: slope {line.slope:.2f} (95% interval "
+        f"{line.low:.2f} to {line.high:.2f}), "
+        f"r-squared {line.r_squared:.2f}, p {line.p_value:.2g}.",
+        f"The model's slope is {model_slope:.2f}, {agrees} that interval.",
+    ]
+
+
+def imitation_words(result: Comparison) -> list[str]:
+    if result.imitation is None or result.population is None:
+        return []
+    offer, demand = result.population.mean()
+    lines = []
+    if result.people.shape == "responses":
+        lines.append(IMPLIED_DEMANDS)
+    for end in result.imitation.groupby("kappa").tail(1).itertuples():
+        lost = f"{end.collapsed} of {end.runs} runs collapse"
+        if end.collapsed == end.runs:
+            lines.append(f"At kappa {end.kappa:g}, {lost}.")
+        else:
+            lines.append(
+                f"At kappa {end.kappa:g}, in {end.round} rounds, offers go from {offer:.1%} "
+                f"to {end.offer:.1%} (95% of runs: {_span(end.offer_low, end.offer_high)}) and "
+                f"demands from {demand:.1%} to {end.demand:.1%} "
+                f"({_span(end.demand_low, end.demand_high)}); {lost}."
+            )
+    return lines
+
+
+def _distribution_rows(result: Comparison) -> list[list[str]]:
+    table = result.distributions
+    points = (0.05, 0.25, 0.5, 0.75, 0.95)
+    rows = [["Percentile", *(f"{point * 100:.0f}" for point in points)]]
+    for column in table:
+        reached = np.searchsorted(table[column].cumsum().round(9), points)
+        trait, who = column.split("_")
+        rows.append([f"{trait.title()}s, {who}", *(f"{x:.0%}" for x in table.index[reached])])
+    return rows if len(table.columns) else []
+
+
+def _rejection_rows(result: Comparison) -> list[list[str]]:
+    table: pd.DataFrame | None = result.rejection
+    if table is None:
+        return []
+    return [["Offer", "Answers", "People", "95% interval", "Model"]] + [
+        [f"{100 * offer:.3g}%", f"{answers:,}", f"{people:.1%}", _span(low, high), f"{model:.1%}"]
+        for offer, answers, people, low, high, model in table.itertuples(index=False)
+    ]
+
+
+def _span(low: float, high: float) -> str:
+    return f"{100 * low:.1f}-{high:.1%}"
+
+
+def _wrapped(sentences: Iterable[str]) -> list[str]:
+    return [
+        textwrap.fill(
+            text, WIDTH, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False
+        )
+        for text in sentences
+    ]
+
+
+def _table(rows: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  " + "   ".join([label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
+        for label, *cells in rows
+    ]

@@ -1,0 +1,114 @@
+"""What one visitor has brought to the page. It lives in their memory alone, never on disk."""
+
+import re
+from io import BytesIO
+from typing import Any
+
+import numpy as np
+
+from ug_mesa import published
+from ug_mesa.errors import InputError
+from ug_mesa.humans import Comparison, compare, read_people
+from ug_mesa.inputs.layout import FLAGS
+from ug_mesa.ui.charts import Trace
+from ug_mesa.ui.live_run import LiveRun
+from ug_mesa.ui.playback import Playback
+from ug_mesa.ui.recipe import CAPS
+
+MAX_UPLOAD_MB = 1
+MAX_UPLOAD = MAX_UPLOAD_MB * 10**6
+MAX_ROWS = 20_000
+SEED = 1
+
+
+class Lesson:
+    def __init__(self) -> None:
+        self.file: BytesIO | None = None
+        self.arrivals = 0
+        self.flags: dict[str, Any] = {}
+        self.error = ""
+        self.result: Comparison | None = None
+        self.playback: Playback | None = None  # while the class is on stage
+        self.previous: Trace | None = None
+        self.kappa = published.TABLE_1_KAPPAS[0]
+
+    def receive(self, name: str, data: bytes) -> None:
+        self.arrivals += 1
+        self.file, self.flags, self.result, self.playback = None, {}, None, None
+        if len(data) > MAX_UPLOAD:
+            self.error = _too_large(f"{MAX_UPLOAD_MB} MB")
+        else:
+            self.file = BytesIO(data)
+            self.file.name = name[:80]
+            self._read(self.file)
+
+    def receive_sample(self) -> None:
+        self.receive("Synthetic class", synthetic_class().encode())
+
+    def set_flag(self, name: str, value: Any) -> None:
+        """A blank value withdraws the flag."""
+        self.flags = self.flags | {name: value.strip() or None if isinstance(value, str) else value}
+        if self.file:
+            self._read(self.file)
+
+    @property
+    def asked_for(self) -> list[str]:
+        """The flags that the error or a doubt asks about."""
+        words = " ".join([self.error, *(self.result.people.doubts if self.result else ())])
+        return [name for name in FLAGS if re.search(rf"--{name.replace('_', '-')}(?![\w-])", words)]
+
+    def take_stage(self) -> None:
+        self.playback, self.previous = self.playback or Playback(self._start), None
+
+    def leave_stage(self) -> None:
+        self.playback = None
+
+    def pause(self) -> None:
+        if self.playback:
+            self.playback.pause()
+
+    def set_kappa(self, kappa: float) -> None:
+        """From the next round on."""
+        self.kappa = float(np.clip(kappa, 0, 1))
+        if self.playback and self.playback.round:
+            self.playback.runs[0].model.kappa = self.kappa
+        else:
+            self.restart()
+
+    def restart(self, kappa: float | None = None) -> None:
+        self.kappa = self.kappa if kappa is None else kappa
+        if self.playback:
+            if self.playback.round:
+                self.previous = self.playback.runs[0].trace()
+            self.playback.reset()
+
+    def _start(self) -> list[LiveRun]:
+        assert self.result is not None and self.result.population is not None
+        agents = self.result.population
+        if len(agents) > CAPS["n"]:
+            agents = agents.sample(CAPS["n"], random_state=SEED)
+        return [LiveRun(SEED, population=agents, kappa=self.kappa)]
+
+    def _read(self, file: BytesIO) -> None:
+        self.result, self.playback, self.error = None, None, ""
+        try:
+            people = read_people(file, **self.flags)
+            if len(people.rows) > MAX_ROWS:
+                raise InputError(_too_large(f"{MAX_ROWS:,} rows"))
+            self.result = compare(people)
+        except InputError as error:
+            self.error = str(error)
+
+
+def _too_large(limit: str) -> str:
+    return f"This page takes at most {limit}. For a larger table, run ug-mesa compare."
+
+
+def synthetic_class() -> str:
+    """Random answers out of $10, and one left blank, as happens."""
+    rng = np.random.default_rng(SEED)
+    offers, demands = (2 * rng.normal([4.3, 3.3], [0.9, 1.3], (30, 2))).clip(0, 10).round().T / 2
+    answers = enumerate(zip(offers, demands, strict=True), 1)
+    rows = [f"{number},${offer:g},${demand:g},$10" for number, (offer, demand) in answers]
+    header = ["Synthetic: drawn at random", "student,offer,min_offer,pie"]
+    return "\n".join([*header, *rows, "31,$5,,$10"])

@@ -1,0 +1,106 @@
+"""The page itself: a welcome, then the comparison or the class at play."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib.resources import files
+
+import solara
+
+from ug_mesa import published
+from ug_mesa.humans import Comparison, report
+from ug_mesa.ui.classroom.lesson import Lesson
+from ug_mesa.ui.classroom.panels import panels
+from ug_mesa.ui.classroom.side import Side
+from ug_mesa.ui.controls import SettingField
+from ug_mesa.ui.dashboard import Dashboard
+from ug_mesa.ui.playback import Playback
+from ug_mesa.ui.state import use_kept, use_redraw
+from ug_mesa.ui.widgets import Box, Button, Chart, Notice, Table, Text
+
+STYLE = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
+EXAMPLES = {
+    "Offers and demands": "offer,min_offer\n40%,25%\n50%,30%\n…",
+    "Offers and responses": "offer,accepted,pie\n4,yes,10\n1,no,10\n…",
+    "Countries or groups": "group,mean_offer,gdp\nA,0.45,9000\nB,0.38,41000\n…",
+}
+
+
+@solara.component
+def Page() -> None:
+    lesson, redraw = use_kept("classroom", Lesson), use_redraw()
+    solara.use_effect(lambda: lesson.pause, [])
+
+    with Box("ug-page wide-side ug-class", "main"):
+        solara.Style(STYLE)
+        Side(lesson, redraw, (lesson.arrivals, lesson.flags))
+        with Box("ug-stack ug-stage"):
+            if lesson.result is None:
+                _Welcome()
+            else:
+                _Tabs(lesson, lesson.result, redraw)
+                if lesson.playback:
+                    _Play(lesson, lesson.playback, lesson.result, redraw)
+                else:
+                    _Comparison(lesson.result)
+
+
+def _Welcome() -> None:
+    with Box("ug-card ug-prose ug-welcome ug-stack"):
+        Text("How do real people play?", "h2")
+        Text(
+            "Ask everyone two questions: how much of $10 would you offer a stranger, and what is "
+            "the least you would accept? Bring the answers here to set them beside the model, "
+            "then watch the class imitate its richest members."
+        )
+        Text("A table can take three shapes. Amounts may be shares, percentages, money or points.")
+        with Box("ug-shapes"):
+            for title, example in EXAMPLES.items():
+                with Box():
+                    Text(title, "h3")
+                    Text(example, "pre")
+
+
+def _Tabs(lesson: Lesson, result: Comparison, redraw: Callable) -> None:
+    if result.population is None:
+        return
+    playing = lesson.playback is not None
+    with Box("ug-row ug-spread"):
+        with Box("ug-row"):
+            Button("Comparison", redraw(lesson.leave_stage), icon="chart-bar", pressed=not playing)
+            Button("Play this class", redraw(lesson.take_stage), icon="play", pressed=playing)
+        if playing:
+            with Box("ug-row"):
+                for pace, kappa in zip(("Cheap", "Dear"), published.TABLE_1_KAPPAS, strict=True):
+                    restart = redraw(partial(lesson.restart, kappa))
+                    Button(f"{pace} living", restart, pressed=lesson.kappa == kappa)
+            with Box("ug-pace"):
+                SettingField("kappa", lesson.kappa, redraw(lesson.set_kappa))
+
+
+def _Comparison(result: Comparison) -> None:
+    header, *rows = report.measure_rows(result)
+    verdicts = [report.verdict(result, name) for name in result.fits]
+    with Box("ug-words"):
+        with Box("ug-card"):
+            Table(_greek(f"Beside the model {report.model_words(result)}"), header, rows)
+        with Box("ug-card ug-stack", aria_label="Verdict", role="region"):
+            for words in (*report.regression_words(result), *verdicts):
+                Text(_greek(words))
+    specs = panels(result)
+    with Box("ug-charts ug-panels" + " two-wide" * (len(specs) in (2, 4))):
+        for spec in specs:
+            Chart(spec)
+
+
+def _Play(lesson: Lesson, playback: Playback, result: Comparison, redraw: Callable) -> None:
+    people, agents = result.people, playback.runs[0].model.settings.n
+    if people.shape == "responses":
+        Notice(report.IMPLIED_DEMANDS)
+    if agents < len(people.rows):
+        Notice(f"A random {agents:,} of the {len(people.rows):,} rows play here.")
+    Dashboard(playback, redraw, lesson.previous, lesson.restart)
+
+
+def _greek(words: str) -> str:
+    """The report is in ASCII, for any terminal."""
+    return words.replace("kappa", "κ").replace("r-squared", "r²")
