@@ -18,6 +18,7 @@ Newborn = Literal["split", "initial", "parent"]
 PAIRINGS: tuple[str, ...] = get_args(Pairing)
 NEWBORNS: tuple[str, ...] = get_args(Newborn)
 SEED_BITS = 49  # at most 15 digits, which a spreadsheet and a browser both keep
+MAX_SEED = 2**63 - 1
 MAX_MESA_AGENTS = 1_000_000
 
 
@@ -54,8 +55,8 @@ class Settings(Checked):
     initial_B: float = _setting(
         1.0, "Starting wealth", "Mean wealth at the start.", gt=0, le=MAX_WEALTH)
     initial_B_spread: float = _setting(
-        0.0, "Spread of starting wealth", "Wealth starts uniform within this fraction of initial_B.",
-        ge=0, le=1)
+        0.0, "Spread of starting wealth",
+        "Wealth starts uniform within this fraction of initial_B.", ge=0, le=1)
     reproduction: bool = _setting(
         True, "Reproduction", "Whether the survivors' offspring replace the dead.")
     population: Annotated[Population | None, _optional(parse_population)] = _setting(
@@ -66,9 +67,9 @@ class Settings(Checked):
         "discrete: games are played. euler, ode: agents earn their expected payoff in continuous "
         "time, by Euler steps or a SciPy solver.")
     time_step: float = _setting(
-        0.25, "Euler step", "Longest step of the euler dynamics, in rounds.", ge=0.001, le=1)
+        0.1, "Euler step", "Longest step of the euler dynamics, in rounds.", ge=0.001, le=1)
     tolerance: float = _setting(
-        1e-3, "Solver tolerance", "Error tolerance of the ode dynamics.", ge=1e-8, le=0.1)
+        1e-5, "Solver tolerance", "Error tolerance of the ode dynamics.", ge=1e-8, le=0.1)
     mutation: float = _setting(
         0.0, "Mutation", "Standard deviation of the noise on a newborn's offer and demand.",
         ge=0, le=1)
@@ -123,7 +124,7 @@ class RunOptions(Checked):
     rounds: int = _setting(
         300, "Rounds", "Rounds to play, unless the population collapses first.", ge=0, le=1_000_000)
     seed: int | None = _setting(
-        None, "Seed", "The same seed gives the same run; by default, a new one.", ge=0, lt=2**63)
+        None, "Seed", "The same seed gives the same run; by default, a new one.", ge=0, le=MAX_SEED)
     engine: Literal["auto", "mesa", "compiled"] = _setting(
         "auto", "Engine", "auto is compiled, unless you bring your own Mesa classes.")
     record_every: int = _setting(
@@ -135,7 +136,7 @@ class SweepOptions(RunOptions):
     """How a sweep is carried out."""
 
     seed: int = _setting(
-        0, "Seed", "The study's seed, from which each run's own is derived.", ge=0, lt=2**63)
+        0, "Seed", "The study's seed, from which each run's own is derived.", ge=0, le=MAX_SEED)
     replications: int = _setting(
         100, "Replications", "Runs at each point of the grid.", ge=1, le=10_000_000)
     workers: int | None = _setting(

@@ -50,7 +50,7 @@ class Checked(BaseModel):
         if field.annotation is bool:
             return "true or false"
         limits = {
-            kind: f"{limit:,}" if isinstance(limit, int) else f"{limit:g}"
+            kind: _number(limit)
             for rule in field.metadata
             for kind in _LIMITS
             if (limit := getattr(rule, kind, None)) is not None
@@ -61,6 +61,12 @@ class Checked(BaseModel):
         if limits.keys() == {"ge", "le"}:
             return f"{number} from {limits['ge']} to {limits['le']}"
         return f"{number} " + " and ".join(f"{_LIMITS[kind]} {limits[kind]}" for kind in limits)
+
+
+def _number(limit: float) -> str:
+    if limit == 2**63 - 1:
+        return "2^63 - 1"
+    return f"{limit:,}" if isinstance(limit, int) else f"{limit:g}"
 
 
 @cache

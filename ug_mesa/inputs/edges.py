@@ -61,7 +61,7 @@ def check_edge_count(edges: int) -> None:
 
 
 def _read_pairs(path: Any) -> list[tuple[str, str]]:
-    from ug_mesa.inputs.tables import read_text
+    from ug_mesa.inputs.text import read_text
 
     lines = read_text(path).splitlines()
     check_edge_count(sum(map(bool, lines)) - 1)

@@ -7,6 +7,7 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from ug_mesa.errors import InputError
 
@@ -19,13 +20,15 @@ LABELS = {"theta": "Offer, θ", "lambda": "Demand, λ", "B": "Wealth, B"}
 FORMATS = ("png", "svg", "pdf")
 
 _STYLE: Any = {
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.titlesize": 11,
     "axes.titlelocation": "left",
+    "figure.constrained_layout.h_pad": 0.08,
+    "figure.constrained_layout.w_pad": 0.08,
     "grid.color": "#E8E8E8",
     "legend.frameon": False,
     "figure.constrained_layout.use": True,

@@ -1,0 +1,28 @@
+"""`ug-mesa plot`"""
+
+import click
+
+
+@click.command("plot")
+@click.argument("results")
+@click.option(
+    "--out", metavar="FILE", default="sweep.png", show_default=True, help="A .png, .svg or .pdf."
+)
+@click.option(
+    "--by",
+    metavar="SETTING",
+    multiple=True,
+    help="The setting to plot against; twice for a heat map. By default, those that were swept.",
+)
+def command(results: str, out: str, by: tuple[str, ...]) -> None:
+    """Draw a sweep's offers, demands and wealth.
+
+    RESULTS is the sweep's folder or CSV file. One swept setting gives distributions over the runs,
+    and two give heat maps.
+    """
+    from ug_mesa.plots.style import save
+    from ug_mesa.plots.sweep import plot_sweep
+    from ug_mesa.sweeps import load_results
+
+    save(plot_sweep(load_results(results), [name.replace("-", "_") for name in by]), out)
+    click.echo(f"Wrote {out}", err=True)

@@ -1,0 +1,6 @@
+"""Matplotlib figures from tables."""
+
+from ug_mesa.plots.run import plot_run
+from ug_mesa.plots.sweep import plot_sweep
+
+__all__ = ["plot_run", "plot_sweep"]

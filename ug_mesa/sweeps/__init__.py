@@ -1,0 +1,61 @@
+"""Many runs: plan a study, run it here or on a cluster, store it and summarise it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ug_mesa.engines.runner import Runner
+from ug_mesa.parameters import RUN_DEFAULTS, SweepOptions
+from ug_mesa.progress import Progress
+from ug_mesa.sweeps.execute import executed
+from ug_mesa.sweeps.load import load_results
+from ug_mesa.sweeps.study import Study
+from ug_mesa.sweeps.summary import summarize
+
+__all__ = ["load_results", "summarize", "sweep"]
+
+
+def sweep(
+    grid: Mapping[str, Any],
+    *,
+    replications: int = RUN_DEFAULTS["replications"],
+    seed: int = RUN_DEFAULTS["seed"],
+    engine: str = RUN_DEFAULTS["engine"],
+    workers: int | None = None,
+    out: str | Path | None = None,
+    client: Any = None,
+    keep_history: bool = False,
+    keep_agents: bool = False,
+    record_every: int = RUN_DEFAULTS["record_every"],
+    model_class: type | None = None,
+    player_class: type | None = None,
+    progress: Progress = True,
+    **settings: Any,
+) -> pd.DataFrame:
+    """Run every combination of the grid's values, and return a row for each run.
+
+    Args:
+        grid: The values of each swept setting, as in {"kappa": [0.1, 0.4]}.
+        replications: Runs at each point of the grid.
+        seed: The study's seed. A run's own depends on it, its settings and its replication alone.
+        engine: "compiled", "mesa", or "auto": compiled unless you bring your own classes.
+        workers: Runs to carry out at once; by default, one for each core.
+        out: A folder or a .csv file to write to. Runs already in the folder are not repeated.
+        client: A Dask client, to run on its cluster.
+        keep_history: Also store each run's history in the folder.
+        keep_agents: Also store each run's final population in the folder.
+        record_every: Keep every k-th round of a history, and always the last.
+        model_class: A subclass of UltimatumModel. Arguments that it adds count as settings.
+        player_class: A subclass of Player to make the agents from.
+        progress: Whether to show a bar, or a function of (done, total) that may raise to cancel.
+        **settings: Settings to hold fixed, such as `n` and `rounds`.
+    """
+    options = SweepOptions.parse({
+        "replications": replications, "seed": seed, "engine": engine, "workers": workers,
+        "keep_history": keep_history, "keep_agents": keep_agents, "record_every": record_every,
+    })  # fmt: skip
+    study = Study(grid, settings, options, Runner(options.engine, model_class, player_class))
+    with executed(study, out, client, progress) as results:
+        return results.table()
