@@ -1,6 +1,6 @@
 """The paper's estimate of which strategies get imitated: the wealth a test agent would reach."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from ug_mesa.rules.life import CRUMB
 from ug_mesa.theory.closed_forms import mean_payoff
 from ug_mesa.theory.families import best_fit, midpoints
 from ug_mesa.theory.options import RESOLUTION, EstimateOptions
-from ug_mesa.theory.ranks import CollapseError, order_statistics
+from ug_mesa.theory.ranks import CollapseError, OrderStatistics, order_statistics
 from ug_mesa.theory.solver import mean_field
 
 POINTS = 201  # along each side of the landscape
@@ -92,51 +92,36 @@ def estimate(
         progress: Whether a long job shows a bar, or a function of (done, total) to call.
         **settings: The model's other settings.
     """
-    options = EstimateOptions.parse({
-        "rounds": rounds, "density": density, "replications": replications, "seed": seed,
-        "resamples": resamples,
-    })  # fmt: skip
+    options = EstimateOptions.parse(
+        {"rounds": rounds, "resolution": resolution, "density": density, "resamples": resamples}
+    )
     model = parse_settings(kappa=kappa, **settings)
     if model.network:
         raise InputError("the estimate does not support network: its test agent meets everyone")
-    if options.resamples and options.density != "empirical":
-        raise InputError(f"resamples is not supported with density {options.density!r}")
+    if options.resamples and density != "empirical":
+        raise InputError(f"resamples is not supported with density {density!r}")
 
-    if options.density == "mean-field":
+    if density == "mean-field":
         history = mean_field(
             kappa, rounds, resolution=resolution, densities=True, progress=progress, **settings
         )
-        if not history["population"].iloc[-1]:
-            raise CollapseError(f"the mean field collapses in round {history['round'].iloc[-1]}")
-        offers, demands = (
-            np.array([each.ppf(midpoints(QUANTILES)) for each in history[f"{trait}_density"]])
-            for trait in TRAITS
-        )
-        return Estimate(*landscape_against(offers, demands, model))
-
+        return from_mean_field(history, model)
     ranks = order_statistics(
         kappa, rounds, replications=replications, seed=seed, progress=progress, **settings
     )
-    if options.density == "fitted":
+    if density == "fitted":
         offer_families, offers = zip(*map(best_fit, ranks.theta), strict=True)
         demand_families, demands = zip(*map(best_fit, ranks.lambda_), strict=True)
         families = {"round": ranks.rounds, "theta": offer_families, "lambda": demand_families}
-        return Estimate(*landscape_against(offers, demands, model), pd.DataFrame(families))
-
-    rng, rows = np.random.default_rng(options.seed), []
-    for _ in range(options.resamples):
-        sample = ranks.resample(rng)
-        intervals = Estimate(*landscape_against(sample.theta, sample.lambda_, model)).intervals
-        rows.append([end for trait in TRAITS for end in intervals[trait]])
-    columns = [f"{trait}_{end}" for trait in TRAITS for end in ("low", "high")]
-    resampled = pd.DataFrame(rows, columns=columns) if rows else None
-    return Estimate(*landscape_against(ranks.theta, ranks.lambda_, model), resampled=resampled)
+        return replace(against(offers, demands, model), families=pd.DataFrame(families))
+    resampled = (
+        _bootstrap(ranks, model, options.resamples, int(seed)) if options.resamples else None
+    )
+    return replace(against(ranks.theta, ranks.lambda_, model), resampled=resampled)
 
 
-def landscape_against(
-    offers: Any, demands: Any, settings: Settings
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The two axes and the wealth reached, given the sorted strategies of each round from 0."""
+def against(offers: Any, demands: Any, settings: Settings) -> Estimate:
+    """The estimate, given the others' sorted strategies in each round from 0."""
     axis = np.arange(POINTS) / (POINTS - 1)
     B = np.full((POINTS, POINTS), settings.initial_B)
     alive = np.ones_like(B, dtype=bool)
@@ -145,4 +130,24 @@ def landscape_against(
         payoff = mean_payoff(axis[:, None], axis, offers[round_ - 1], demands[round_ - 1])
         B += settings.prize * payoff - kappa
         alive &= CRUMB * kappa < B
-    return axis, axis.copy(), np.where(alive, B, 0.0)
+    return Estimate(axis, axis.copy(), np.where(alive, B, 0.0))
+
+
+def from_mean_field(history: pd.DataFrame, settings: Settings) -> Estimate:
+    """The estimate, given a mean field's history with its densities."""
+    if not history["population"].iloc[-1]:
+        raise CollapseError(f"the mean field collapses in round {history['round'].iloc[-1]}")
+    offers, demands = (
+        [density.ppf(midpoints(QUANTILES)) for density in history[f"{trait}_density"]]
+        for trait in TRAITS
+    )
+    return against(offers, demands, settings)
+
+
+def _bootstrap(ranks: OrderStatistics, settings: Settings, count: int, seed: int) -> pd.DataFrame:
+    rng, rows = np.random.default_rng(seed), []
+    for _ in range(count):
+        sample = ranks.resample(rng)
+        intervals = against(sample.theta, sample.lambda_, settings).intervals
+        rows.append([end for trait in TRAITS for end in intervals[trait]])
+    return pd.DataFrame(rows, columns=[f"{t}_{end}" for t in TRAITS for end in ("low", "high")])

@@ -1,5 +1,6 @@
 """The closed mean field: the history of an infinite population, with no random numbers."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -45,10 +46,7 @@ def mean_field(
         **settings: Any of kappa_schedule, imitation_rate, newborn, reproduction, prize, initial_B
             and initial_B_spread. The others must keep their defaults.
     """
-    options = MeanFieldOptions.parse({"rounds": rounds, "resolution": resolution})
-    model = parse_settings(kappa=kappa, **settings)
-    _check(model, options)
-
+    model, options = check_request(kappa, rounds, resolution, **settings)
     agents = Distribution(options.resolution, model.prize, model.initial_B, model.initial_B_spread)
     population = 1.0
     start = {"round": 0, "population": population, "kappa": model.kappa, "deaths": 0, "births": 0}
@@ -62,10 +60,22 @@ def mean_field(
             if not population:
                 break
     extra = [name for name in rows[0] if name not in Measures._fields]
-    return pd.DataFrame(rows, columns=[*Measures._fields, *extra])
+    history = pd.DataFrame(rows, columns=[*Measures._fields, *extra])
+    if (blurred := history["mean_B"][1:] < agents.step).any():
+        warnings.warn(
+            f"in round {blurred.idxmax()} mean wealth falls below the mean field's step of "
+            f"{agents.step:g}, so its results from there on are rough",
+            stacklevel=2,
+        )
+    return history
 
 
-def _check(model: Settings, options: MeanFieldOptions) -> None:
+def check_request(
+    kappa: float, rounds: int, resolution: int = RESOLUTION, **settings: Any
+) -> tuple[Settings, MeanFieldOptions]:
+    """Refuse what the mean field cannot solve, or not in reasonable time and memory."""
+    options = MeanFieldOptions.parse({"rounds": rounds, "resolution": resolution})
+    model = parse_settings(kappa=kappa, **settings)
     # A population or a graph also sets n, so go from the last setting to name the real cause.
     for name, field in reversed(Settings.model_fields.items()):
         if name not in SUPPORTED and getattr(model, name) != field.default:
@@ -79,6 +89,7 @@ def _check(model: Settings, options: MeanFieldOptions) -> None:
             f"the mean field would need up to {cells:,.0f} cells, and the limit is {MAX_CELLS:,}: "
             "lower resolution, rounds or initial_B / prize"
         )
+    return model, options
 
 
 def _play_round(
@@ -99,21 +110,36 @@ def _play_round(
 
 
 def _describe(agents: Distribution, densities: bool) -> dict[str, Any]:
-    offers, demands = agents.strategy_shares()
+    (theta, lambda_), (offers, demands) = agents.centres, agents.strategy_shares()
     B, shares = agents.B, agents.wealth_shares()
-    traits = {
-        "theta": (offers, agents.centres[0], np.diff(agents.edges[0])[0]),
-        "lambda": (demands, agents.centres[1], np.diff(agents.edges[1])[0]),
-        "B": (shares, B, agents.step),
-    }
-    row = {}
-    for name, (weights, centres, width) in traits.items():
-        mean = row[f"mean_{name}"] = weights @ centres
-        within_cell = 0 if name == "B" else width**2 / 12  # levels are points, cells are not
-        row[f"std_{name}"] = np.sqrt(weights @ (centres - mean) ** 2 + within_cell)
-        if densities:
-            edges = np.append(centres - width / 2, centres[-1] + width / 2)
-            row[f"{name}_density"] = rv_histogram((weights.clip(0), edges), density=False)
-    poorer = shares.cumsum()
-    row["gini"] = agents.step * poorer @ (1 - poorer) / row["mean_B"]
+    theta_width, lambda_width = np.diff(agents.edges)[:, 0]
+    row = {"gini": _gini(B.clip(0), shares)}
+    row["mean_theta"], row["std_theta"] = _mean_and_spread(theta, offers, theta_width)
+    row["mean_lambda"], row["std_lambda"] = _mean_and_spread(lambda_, demands, lambda_width)
+    row["mean_B"], row["std_B"] = _mean_and_spread(B, shares, width=0)  # levels are points
+    if densities:
+        row["theta_density"] = _histogram(offers, agents.edges[0])
+        row["lambda_density"] = _histogram(demands, agents.edges[1])
+        row["B_density"] = _wealth_histogram(B, shares, agents.step)
     return row
+
+
+def _mean_and_spread(centres: np.ndarray, shares: np.ndarray, width: float) -> tuple[float, float]:
+    mean = shares @ centres
+    return mean, np.sqrt(shares @ (centres - mean) ** 2 + width**2 / 12)
+
+
+def _gini(B: np.ndarray, shares: np.ndarray) -> Any:
+    poorer, mean = shares.cumsum()[:-1], shares @ B
+    return np.diff(B) @ (poorer * (1 - poorer)) / mean if mean else np.nan
+
+
+def _wealth_histogram(B: np.ndarray, shares: np.ndarray, step: float) -> rv_histogram:
+    """A bar around each level. Levels at or below 0 hold the very poor, and join the first bar."""
+    first = np.count_nonzero(B[:-1] <= 0)
+    edges = np.append(max(B[0] - step / 2, 0), B[first:] + step / 2)
+    return _histogram(np.append(shares[: first + 1].sum(), shares[first + 1 :]), edges)
+
+
+def _histogram(shares: np.ndarray, edges: np.ndarray) -> rv_histogram:
+    return rv_histogram((shares.clip(0), edges), density=False)
