@@ -62,7 +62,7 @@ def _columns(manifest: Manifest, table: str) -> list[str]:
 
 def _read_csv(path: Path) -> pd.DataFrame:
     try:
-        runs = pd.read_csv(path, float_precision="round_trip")
+        runs = pd.read_csv(path, engine="pyarrow")  # reads every digit
     except ValueError as error:
         raise InputError(f"{path} is not a sweep's table: {error}") from None
     if lacking := [name for name in ("replication", "seed", *RESULTS) if name not in runs]:

@@ -1,0 +1,89 @@
+"""The paper's equations typed in as they stand, with the default settings.
+
+They share no code with the package and record nothing. The benchmarks time them, and the tests
+compare the package's results with theirs.
+"""
+
+import mesa
+import numpy as np
+
+IMITATION_RATE = 0.015
+NOTHING = 1e-9
+
+
+class LoopAgent(mesa.Agent):
+    def __init__(self, model: mesa.Model, theta: float, lambda_: float, B: float) -> None:
+        super().__init__(model)
+        self.theta, self.lambda_, self.B = theta, lambda_, B
+
+    def imitated(self, agents: list["LoopAgent"]) -> tuple[float, float]:
+        richer = [other for other in agents if other.B > self.B]
+        total = sum(other.B - self.B for other in richer)
+        theta = sum((o.theta - self.theta) * (o.B - self.B) / total for o in richer)
+        lambda_ = sum((o.lambda_ - self.lambda_) * (o.B - self.B) / total for o in richer)
+        return self.theta + IMITATION_RATE * theta, self.lambda_ + IMITATION_RATE * lambda_
+
+
+class LoopModel(mesa.Model):
+    """Mesa agents, with a Python loop for each sum."""
+
+    def __init__(self, n: int, kappa: float, seed: int) -> None:
+        super().__init__(rng=seed)
+        self.n, self.kappa = n, kappa
+        for _ in range(n):
+            LoopAgent(self, self.random.random(), self.random.random(), 1.0)
+
+    def step(self) -> None:
+        agents = list(self.agents)
+        self.random.shuffle(agents)
+        for proposer, responder in zip(agents[::2], agents[1::2], strict=False):
+            if proposer.theta >= responder.lambda_:
+                proposer.B += 1 - proposer.theta
+                responder.B += proposer.theta
+        for agent in agents:
+            agent.B -= self.kappa
+            if agent.B <= NOTHING:
+                agent.remove()
+        agents = list(self.agents)
+        if not agents:
+            self.running = False
+            return
+        for agent, strategy in [(agent, agent.imitated(agents)) for agent in agents]:
+            agent.theta, agent.lambda_ = strategy
+        for parent in self.random.choices(agents, [a.B for a in agents], k=self.n - len(agents)):
+            parent.B /= 2
+            LoopAgent(self, parent.theta, parent.lambda_, parent.B)
+
+
+def loop_run(n: int, kappa: float, rounds: int, seed: int) -> np.ndarray:
+    """The final theta, lambda and B, a row each."""
+    model = LoopModel(n, kappa, seed)
+    while model.running and model.steps < rounds:
+        model.step()
+    return np.array([(agent.theta, agent.lambda_, agent.B) for agent in model.agents]).T
+
+
+def matrix_run(n: int, kappa: float, rounds: int, seed: int) -> np.ndarray:
+    """The same in NumPy, with an N x N matrix of imitation weights."""
+    rng = np.random.default_rng(seed)
+    theta, lambda_, B = rng.random(n), rng.random(n), np.ones(n)
+    for _ in range(rounds):
+        proposer, responder = rng.permutation(n)[: n // 2 * 2].reshape(2, -1)
+        deal = theta[proposer] >= lambda_[responder]
+        B[proposer] += deal * (1 - theta[proposer])
+        B[responder] += deal * theta[proposer]
+        B -= kappa
+        alive = B > NOTHING
+        theta, lambda_, B = theta[alive], lambda_[alive], B[alive]
+        if not len(B):
+            break
+        lead = np.maximum(B[None, :] - B[:, None], 0)
+        total = lead.sum(axis=1, keepdims=True)
+        p = lead / np.where(total > 0, total, 1)
+        theta = theta + IMITATION_RATE * (p * (theta[None, :] - theta[:, None])).sum(axis=1)
+        lambda_ = lambda_ + IMITATION_RATE * (p * (lambda_[None, :] - lambda_[:, None])).sum(axis=1)
+        if len(B) < n:
+            for parent in rng.choice(len(B), n - len(B), p=B / B.sum()):
+                B[parent] /= 2
+                theta, lambda_, B = (np.append(x, x[parent]) for x in (theta, lambda_, B))
+    return np.array([theta, lambda_, B])

@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+
+from ug_mesa import sweep
+from ug_mesa.plots import plot_sweep
+
+SMALL = {"n": 20, "rounds": 20, "replications": 6}
+
+
+def test_one_setting_gives_labelled_distributions():
+    runs = sweep({"kappa": [0.3, 0.1, 0.2]}, **SMALL)
+    panels = plot_sweep(runs).axes
+    assert [axes.get_ylabel() for axes in panels] == ["Offer, θ", "Demand, λ", "Wealth, B"]
+    assert panels[-1].get_xlabel() == "Cost of living, κ"
+    means = runs.groupby("kappa").mean_theta.mean()
+    assert panels[0].lines[0].get_xydata() == pytest.approx(means.reset_index().to_numpy())
+
+
+def test_two_settings_give_heat_maps():
+    runs = sweep({"n": [30, 10], "kappa": [0.1, 0.2, 1.0]}, rounds=20, replications=6)
+    cells = plot_sweep(runs).axes[0].images[0].get_array().filled(np.nan)
+    expected = runs.groupby(["n", "kappa"]).mean_theta.mean().unstack().to_numpy()
+    assert np.isnan(expected).any()
+    np.testing.assert_allclose(cells, expected)
+
+
+@pytest.mark.parametrize(
+    ("grid", "ticks"),
+    [
+        ({"kappa": [1.0]}, ["1"]),
+        ({"network": [None, "ring"]}, ["none", "ring"]),
+        ({"reproduction": [True, False]}, ["False", "True"]),
+        ({"imitation_rate": [0.001, 0.01, 1]}, ["0.001", "0.01", "1"]),
+    ],
+)
+def test_any_kind_of_setting_can_be_the_axis(grid, ticks):
+    figure = plot_sweep(sweep(grid, **SMALL))
+    assert [tick.get_text() for tick in figure.axes[-1].get_xticklabels()] == ticks
+
+
+def test_three_settings_need_a_choice():
+    runs = sweep({"kappa": [0.1, 0.2], "prize": [1, 2], "initial_B": [1, 2]}, **SMALL)
+    with pytest.raises(ValueError, match="choose one or two"):
+        plot_sweep(runs)
+    assert plot_sweep(runs, "prize").axes[-1].get_xlabel() == "Prize"
