@@ -80,7 +80,7 @@ class Distribution:
         self.mass[:dying] *= alive[:dying, None, None]
         self._keep(max(int(np.count_nonzero(B <= 0)) - 1, 0), len(B) - 1)
         self._rescale()
-        return died
+        return max(died, 0.0)  # rounding can leave an empty level a hair below zero
 
     def mimic(self, rate: float) -> None:
         """Move everyone towards the richer, onto new axes that just hold the result."""

@@ -126,12 +126,13 @@ def _describe(agents: Distribution, densities: bool) -> dict[str, Any]:
 
 def _mean_and_spread(centres: np.ndarray, shares: np.ndarray, width: float) -> tuple[float, float]:
     mean = shares @ centres
-    return mean, np.sqrt(shares @ (centres - mean) ** 2 + width**2 / 12)
+    # Wealth far below one step can lie wholly on the level under zero.
+    return max(mean, 0.0), np.sqrt(shares @ (centres - mean) ** 2 + width**2 / 12)
 
 
-def _gini(B: np.ndarray, shares: np.ndarray) -> Any:
-    poorer, mean = shares.cumsum()[:-1], shares @ B
-    return np.diff(B) @ (poorer * (1 - poorer)) / mean if mean else np.nan
+def _gini(B: np.ndarray, shares: np.ndarray) -> float:
+    poorer, richer, mean = shares.cumsum()[:-1], shares[::-1].cumsum()[-2::-1], shares @ B
+    return np.diff(B) @ (poorer * richer) / mean if mean else np.nan
 
 
 def _wealth_histogram(B: np.ndarray, shares: np.ndarray, step: float) -> rv_histogram:

@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ug_mesa.theory.distribution import Distribution, _split_families
+from ug_mesa.theory.transport import contract
+
+
+def wealth(agents):
+    return agents.B @ agents.wealth_shares()
+
+
+@given(
+    kappa=st.floats(0, 0.45),
+    rate=st.floats(0, 1),
+    B=st.floats(0.01, 3),
+    spread=st.floats(0, 1),
+    prize=st.floats(1, 3),
+    resolution=st.integers(8, 13),
+)
+def test_each_phase_keeps_its_books(kappa, rate, B, spread, prize, resolution):
+    agents = Distribution(resolution, prize, B, spread)
+    assert wealth(agents) == pytest.approx(B)
+    for _ in range(4):
+        before = wealth(agents)
+        accepted = agents.play()
+        assert wealth(agents) == pytest.approx(before + prize * accepted / 2)
+        died = agents.pay(kappa)
+        before, shares = wealth(agents), agents.wealth_shares()
+        agents.mimic(rate)
+        assert agents.wealth_shares() == pytest.approx(shares)
+        if agents.B[0] > 0 or not died:
+            continue
+        owed = -agents.B.clip(max=0) @ shares  # by the level below zero, and not passed on
+        agents.reproduce(died / (1 - died), "split", B)
+        assert wealth(agents) == pytest.approx((before + owed) * (1 - died), abs=1e-8)
+    assert agents.mass.sum() == pytest.approx(1)
+    assert agents.mass.min() > -1e-15
+    assert ((agents.edges > -1e-6) & (agents.edges < 1 + 1e-6)).all()
+
+
+def test_role_models_are_the_richer_weighted_by_their_lead():
+    agents = Distribution(8, 1, 1, 1)
+    agents.mass = np.random.default_rng(0).random(agents.mass.shape)
+    lead = (agents.B - agents.B[:-1, None]).clip(0)
+    for axis, sums in enumerate(("kl,lij,i->k", "kl,lij,j->k")):
+        weighted = np.einsum(sums, lead, agents.mass, agents.centres[axis])
+        expected = weighted / (lead @ agents.wealth_shares())
+        assert agents._role_models()[axis, :-1] == pytest.approx(expected)
+
+
+def test_many_small_shifts_do_not_smear_a_density():
+    cells = np.arange(64) + 0.5
+
+    def bump(centre):
+        return np.exp(-(((cells - centre) / 6) ** 2))
+
+    mass = np.outer(bump(24), bump(40))[None]
+    for _ in range(100):
+        contract(mass, np.ones(2), np.array([[0.1], [-0.05]]))
+    # Sharing each cell out linearly would leave a peak of 0.73.
+    np.testing.assert_allclose(mass[0], np.outer(bump(34), bump(35)), atol=0.07)
+
+
+def test_families_are_those_of_parents_who_halve_their_wealth_birth_by_birth():
+    parents, family = 50_000, []
+    for births in np.random.default_rng(0).poisson(1.5, parents):
+        family.append([*range(1, births + 1), births])  # each one's number of halvings
+    expected = _split_families(np.array([8.0]), np.array([1.5]), step=1)
+    for halvings, (count, B) in enumerate(expected[:-1]):
+        seen = [each.count(halvings) for each in family]
+        assert abs(count[0] - np.mean(seen)) < 4 * np.std(seen) / np.sqrt(parents)
+        assert B[0] == 8 / 2**halvings
+    assert sum(count for count, _ in expected) == pytest.approx(2.5)
+    assert sum(count * B for count, B in expected) == pytest.approx(8)
