@@ -66,7 +66,7 @@ def test_a_long_run_can_be_stopped_early():
 
     with pytest.raises(KeyboardInterrupt) as stop:
         simulate(n=200_000, rounds=1_000_000, progress=interrupt)
-    assert stop.value.args[0] < 10
+    assert stop.value.args[0] < 100
 
 
 def test_a_fresh_process_agrees_and_loads_the_engine_from_disk():

@@ -47,7 +47,7 @@ def test_a_lone_survivor_stays_as_it_is():
     assert [(agent.theta, agent.lambda_) for agent in model.agents] == [(0.2, 0.9)]
 
 
-@pytest.mark.parametrize("n", [1, 2, 33, 150, 257, 5000])
+@pytest.mark.parametrize("n", [1, 2, 33, 150, 5000, 120_000])
 @pytest.mark.parametrize(
     "draw",
     [

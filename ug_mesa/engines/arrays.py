@@ -82,9 +82,9 @@ class ArrayRun(ABC):
         return Outcome(np.concatenate(parts), self.theta, self.lambda_, self.B, nodes, self.deaths)
 
     def _stride(self) -> int:
-        """The rounds that take a few hundredths of a second."""
+        """The rounds that take about a tenth of a second."""
         size = self.settings.n + (0 if self.places is None else len(self.places.links.members))
-        return max(1, min(1_000_000 // size, 10_000))
+        return max(1, min(4_000_000 // size, 10_000))
 
     def _measure_start(self) -> Array:
         rows = np.empty((1, len(Measures._fields)))

@@ -2,6 +2,7 @@
 
 from ug_mesa.rules.jit import Array, jit
 from ug_mesa.rules.neighbours import Neighbours, neighbours_of
+from ug_mesa.rules.prefetch import AHEAD, prefetch
 from ug_mesa.rules.ranking import Ranking, rank
 
 
@@ -33,6 +34,9 @@ def _imitate_everyone(theta: Array, lambda_: Array, rate: float, ranking: Rankin
     above = ranking.B[0]
     passed = sum_theta = sum_lambda = weight = weighted_theta = weighted_lambda = 0.0
     for place in range(len(theta)):
+        if place + AHEAD < len(theta):
+            prefetch(theta, ranking.agent[place + AHEAD])
+            prefetch(lambda_, ranking.agent[place + AHEAD])
         i = ranking.agent[place]
         gap, above = above - ranking.B[place], ranking.B[place]
         weight += gap * passed
@@ -43,8 +47,9 @@ def _imitate_everyone(theta: Array, lambda_: Array, rate: float, ranking: Rankin
         sum_theta += own_theta
         sum_lambda += own_lambda
         if weight > 0:
-            theta[i] = _moved(theta[i], rate * (weighted_theta / weight - own_theta))
-            lambda_[i] = _moved(lambda_[i], rate * (weighted_lambda / weight - own_lambda))
+            per_weight = 1 / weight
+            theta[i] = _moved(theta[i], rate * (weighted_theta * per_weight - own_theta))
+            lambda_[i] = _moved(lambda_[i], rate * (weighted_lambda * per_weight - own_lambda))
 
 
 @jit

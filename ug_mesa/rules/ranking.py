@@ -7,6 +7,7 @@ import numpy as np
 from ug_mesa.rules.jit import Array, jit
 
 CROWDED = 32  # a bucket with more agents than this is split again
+CACHED, WIDE_BUCKETS = 50_000, 256  # more agents than the cache holds go to a few buckets first
 
 
 class Ranking(NamedTuple):
@@ -14,69 +15,67 @@ class Ranking(NamedTuple):
 
     agent: Array  # from the richest to the poorest; equals in the order of their numbers
     B: Array  # their wealth
-    unsorted: Array
+    spare_agent: Array
+    spare_B: Array
     bucket: Array
-    bucket_end: Array
-    pending: Array  # the start and end of each crowded bucket
+    bucket_start: Array
+    crowded: Array  # the start and end of each bucket that waits to be split
 
 
 def ranking_for(n: int) -> Ranking:
     """Room to rank up to `n` agents."""
-    agent, unsorted, bucket = np.empty((3, n), np.uint32)
-    pending = np.empty((n // CROWDED + 1, 2), np.int64)
-    return Ranking(agent, np.empty(n), unsorted, bucket, np.empty(2 * n, np.uint32), pending)
+    (agent, spare_agent, bucket), (B, spare_B) = np.empty((3, n), np.uint32), np.empty((2, n))
+    bucket_start = np.empty(2 * min(n, CACHED), np.uint32)
+    crowded = np.empty((n // CROWDED + 1, 2), np.int64)
+    return Ranking(agent, B, spare_agent, spare_B, bucket, bucket_start, crowded)
 
 
 @jit
 def rank(B: Array, ranking: Ranking) -> None:
     """Sort in time linear in the agents, however tied or skewed their wealth."""
+    if not len(B):
+        return
+    agent, wealth, spare_agent, spare_B, _, _, crowded = ranking
     for i in range(len(B)):
-        ranking.agent[i] = i
-        ranking.B[i] = B[i]
-    ranking.pending[0, 0], ranking.pending[0, 1] = 0, len(B)
-    waiting = 1 if len(B) else 0
+        spare_agent[i] = i
+    waiting = _deal(spare_agent, B, ranking, 0, 0)
     while waiting:
-        waiting = _split(B, ranking, waiting - 1)
-    _insertion_sort(ranking.agent, ranking.B[: len(B)])
+        start, end = crowded[waiting - 1, 0], crowded[waiting - 1, 1]
+        for i in range(end - start):
+            spare_agent[i], spare_B[i] = agent[np.uint64(start + i)], wealth[np.uint64(start + i)]
+        waiting = _deal(spare_agent, spare_B[: end - start], ranking, start, waiting - 1)
+    _insertion_sort(agent, wealth[: len(B)])
 
 
 @jit
-def _split(B: Array, ranking: Ranking, waiting: int) -> int:
-    """Deal the last pending stretch into buckets of equal width; count the stretches left."""
-    start, end = ranking.pending[waiting, 0], ranking.pending[waiting, 1]
-    agent, wealth = ranking.agent[start:end], ranking.B[start:end]
-    unsorted, bucket = ranking.unsorted, ranking.bucket
-    bucket_end = ranking.bucket_end[: 2 * len(agent)]
-
-    low = high = wealth[0]
-    for i in range(len(agent)):
-        low, high = min(low, wealth[i]), max(high, wealth[i])
-    last = len(bucket_end) - 1.0
+def _deal(agent: Array, B: Array, ranking: Ranking, start: int, waiting: int) -> int:
+    """Deal agents into buckets of equal width from `start` on; count the crowded ones waiting."""
+    bucket = ranking.bucket
+    next_place = ranking.bucket_start[: 2 * len(B) if len(B) <= CACHED else WIDE_BUCKETS]
+    low = high = B[0]
+    for i in range(len(B)):
+        low, high = min(low, B[i]), max(high, B[i])
+    last = len(next_place) - 1.0
     scale = last / (high - low)
-    if not 0 < scale < np.inf:  # all equal
-        return waiting
 
-    for k in range(len(bucket_end)):
-        bucket_end[k] = 0
-    for i in range(len(agent)):
-        depth = (high - wealth[i]) * scale
+    for k in range(len(next_place)):
+        next_place[k] = 0
+    for i in range(len(B)):
+        depth = (high - B[i]) * scale
         bucket[i] = np.int32(depth if depth < last else last)
-        unsorted[i] = agent[i]
-    for i in range(len(agent)):
-        bucket_end[bucket[i]] += 1
-    filled = 0
-    for k in range(len(bucket_end)):
-        size = bucket_end[k]
-        if size > CROWDED:
-            ranking.pending[waiting, 0] = start + filled
-            ranking.pending[waiting, 1] = start + filled + size
+    for i in range(len(B)):
+        next_place[bucket[i]] += 1
+    for k in range(len(next_place)):
+        size = next_place[k]
+        if CROWDED < size < len(B):  # if they all share a bucket, they are equal
+            ranking.crowded[waiting, 0], ranking.crowded[waiting, 1] = start, start + size
             waiting += 1
-        bucket_end[k] = filled
-        filled += size
-    for i in range(len(agent)):
-        place = bucket_end[bucket[i]]
-        bucket_end[bucket[i]] += 1
-        agent[place], wealth[place] = unsorted[i], B[unsorted[i]]
+        next_place[k] = start
+        start += size
+    for i in range(len(B)):
+        place = next_place[bucket[i]]
+        next_place[bucket[i]] += 1
+        ranking.agent[place], ranking.B[place] = agent[i], B[i]
     return waiting
 
 
