@@ -98,6 +98,10 @@ def edited_book(edit):
 PAST_A_LIMIT = {
     "rows": lambda: CLASS + "A,1,1\n" * (sheets.MAX_ROWS + sheets.HEAD_ROWS),
     "cells": lambda: CLASS + "," * sheets.MAX_CELLS,
+    "columns": lambda: "offer,demand" + ",x" * sheets.MAX_COLUMNS,
+    "workbook's limit": lambda: edited_book(
+        lambda xml: xml + b"<c/>" * 2 * sheets.MAX_WORKBOOK_CELLS
+    ),
     "too long": lambda: CLASS + "A" * 200_000,
     "unpacks to more": lambda: edited_book(lambda xml: xml + b" " * sheets.MAX_UNPACKED_MB * 10**6),
     "1,000,000 rows": lambda: edited_book(lambda xml: xml.replace(b'r="5"', b'r="2000000000"')),

@@ -93,7 +93,7 @@ def test_bad_rows_are_left_out_with_their_lines():
 
 def test_the_notes_say_how_it_was_read():
     notes = " ".join(read("Title\n" + rewritten("Kept;MAO;Pie", points, ";20")).notes)
-    for fact in ("semicolons", "line 2", "pie less 'Kept'", "'MAO' holds amounts out of 'Pie'"):
+    for fact in ("semicolons", "line 2", "'Kept' is what the proposer keeps", "out of 'Pie'"):
         assert fact in notes
 
 

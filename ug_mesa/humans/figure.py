@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,6 +17,7 @@ from ug_mesa.plots.style import BLUE, PURPLE, VERMILION, styled
 
 PEOPLE = PURPLE
 _COLOURS = {"offer": BLUE, "mean_offer": BLUE}
+_LOW_LEGEND: dict[str, Any] = {"loc": "lower center", "ncols": 2}
 
 
 @styled()
@@ -38,7 +40,7 @@ def comparison_figure(result: Comparison) -> Figure:
         axes = figure.add_subplot(rows, columns, place)
         panel(axes, result)
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-        axes.legend(fontsize="small")
+        axes.legend(fontsize="small", **_LOW_LEGEND if panel is _imitation else {})
     title = f"{len(result.people.rows):,} answers beside the model {model_words(result)}"
     figure.suptitle(title.replace("kappa", "κ ="), x=0.005, ha="left", fontweight="bold")
     return figure

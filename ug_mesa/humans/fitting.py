@@ -1,6 +1,6 @@
 """The cost of living at which the model ends where the people are."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,29 +17,30 @@ class Fit(NamedTuple):
     """`closest` is the kappa at which the model's mean comes closest to the people's.
 
     `low` and `high` bound the kappas that could have given the people's value (95%). They are
-    None when not even `closest` could.
+    None when not even `closest` could. The `verdict` is "fits" if the people's interval reaches
+    the model's mean, "stray" if only single runs reach the people, and else "none".
     """
 
+    verdict: Literal["fits", "stray", "none"]
     closest: float
     low: float | None
     high: float | None
-    model_lowest: float
-    model_highest: float
 
     @property
     def best(self) -> float | None:
-        return None if self.low is None else self.closest
+        """`closest`, unless it is close in name only."""
+        return self.closest if self.verdict == "fits" or self.telling else None
 
     @property
     def telling(self) -> bool:
         """Whether some kappas fit and others do not."""
-        return (self.low, self.high) not in ((None, None), (KAPPAS[0], KAPPAS[-1]))
+        return self.verdict != "none" and (self.low, self.high) != (KAPPAS[0], KAPPAS[-1])
 
     @property
     def headline(self) -> str:
-        if self.telling:
-            return f"κ ≈ {self.closest:.2f}"
-        return "no κ fits" if self.best is None else "any κ fits"
+        if self.verdict == "fits":
+            return f"κ ≈ {self.closest:.2f}" if self.telling else "any κ fits"
+        return "no κ fits" if self.verdict == "none" else "no κ fits on average"
 
 
 def fit_kappa(people: Estimate, curve: pd.DataFrame) -> Fit:
@@ -53,6 +54,9 @@ def fit_kappa(people: Estimate, curve: pd.DataFrame) -> Fit:
     own_margin = np.where(gap > 0, people.value - people.low, people.high - people.value)
     within_chance = np.abs(gap) <= np.hypot(Z * std, own_margin)
     closest = np.abs(gap).argmin()
+    kappa = float(_CANDIDATES[closest])
+    if not within_chance[closest]:
+        return Fit("none", kappa, None, None)
     possible = _CANDIDATES[within_chance].tolist()
-    low, high = (possible[0], possible[-1]) if within_chance[closest] else (None, None)
-    return Fit(float(_CANDIDATES[closest]), low, high, float(mean.min()), float(mean.max()))
+    reached = people.low <= mean.max() and people.high >= mean.min()
+    return Fit("fits" if reached else "stray", kappa, possible[0], possible[-1])

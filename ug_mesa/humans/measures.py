@@ -11,7 +11,7 @@ TITLES = {
     "mean_offer": "Mean offer",
     "mean_demand": "Mean demand",
     "rejection_rate": "Rejection rate",
-    "same_offers": "Rejection of these offers",  # the model's agents respond to the people's offers
+    "same_offers": "These offers rejected",  # the model's agents respond to the people's offers
 }
 _TRIAL_OFFERS = np.arange(1, 13) / 20
 _MOST_OFFER_SIZES = 12

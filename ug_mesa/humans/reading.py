@@ -95,17 +95,14 @@ def _shape(form: Form) -> Shape:
 def _offers(form: Form) -> np.ndarray:
     table = form.table
     if not form.layout.kept and (column := form.find("offer")):
-        table.notes.append(f"Offers are in {column}.")
-        return read_shares(table, column, form.pie(), _ASK_FOR_PIE)
+        return read_shares(table, column, "the offer", form.pie(), _ASK_FOR_PIE)
     column = form.need("kept", "offers", "--offer, or with --kept if it is what proposers keep")
-    table.notes.append(f"Offers are the pie less {column}, which the proposer keeps.")
-    return 1 - read_shares(table, column, form.pie(), _ASK_FOR_PIE)
+    return 1 - read_shares(table, column, "what the proposer keeps", form.pie(), _ASK_FOR_PIE)
 
 
 def _strategies(form: Form) -> dict[str, Any]:
     column = form.need("demand", "demands")
-    form.table.notes.append(f"Demands are in {column}.")
-    return {"demand": read_shares(form.table, column, form.pie(), _ASK_FOR_PIE)}
+    return {"demand": read_shares(form.table, column, "the demand", form.pie(), _ASK_FOR_PIE)}
 
 
 def _responses(form: Form) -> dict[str, Any]:

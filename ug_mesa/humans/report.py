@@ -48,19 +48,19 @@ def measure_rows(result: Comparison) -> list[list[str]]:
 def verdict(result: Comparison, name: str) -> str:
     """What one measure says about kappa."""
     fit, value = result.fits[name], result.measures.loc[name, "people"]
-    lead = f"{TITLES[name]}, {value:.1%}:"
-    tried = f"from {KAPPAS[0]:.2f} to {KAPPAS[-1]:.2f}"
-    reach = f"the model averages {_span(fit.model_lowest, fit.model_highest)}"
-    if fit.best is None:
-        return f"{lead} no kappa fits. For kappa {tried}, {reach}."
-    beyond = ""
-    if not fit.model_lowest <= value <= fit.model_highest:
-        beyond = f" But {reach}, so it gets there only by chance."
-    if not fit.telling:
-        return f"{lead} any kappa {tried} could give this, so it does not tell them apart.{beyond}"
+    lead, tried = f"{TITLES[name]}, {value:.1%}:", f"from {KAPPAS[0]:.2f} to {KAPPAS[-1]:.2f}"
+    means = result.curves.loc[name, "mean"].loc[list(KAPPAS)]
+    reach = f"For kappa {tried}, the model averages {_span(means.min(), means.max())}."
+    if fit.verdict == "none":
+        return f"{lead} no kappa fits. {reach}"
     low = f"{fit.low:.2f}" + " or less" * (fit.low == KAPPAS[0])
     high = f"{fit.high:.2f}" + " or more" * (fit.high == KAPPAS[-1])
-    return f"{lead} kappa {fit.best:.2f} fits best (95% interval {low} to {high}).{beyond}"
+    if fit.verdict == "stray":
+        where = f" at kappa {low} to {high}" * fit.telling
+        return f"{lead} no kappa fits on average. {reach} A single run{where} can stray this far."
+    if fit.telling:
+        return f"{lead} kappa {fit.best:.2f} fits best (95% interval {low} to {high})."
+    return f"{lead} kappa {fit.best:.2f} fits best, but any kappa {tried} could give this."
 
 
 def regression_words(result: Comparison) -> list[str]:

@@ -12,7 +12,7 @@ import numpy as np
 from ug_mesa.errors import InputError, unknown_name
 from ug_mesa.inputs.headings import fold, role_of
 from ug_mesa.inputs.numbers import AmbiguousNumber, decimal_mark, parse_number
-from ug_mesa.inputs.sheets import HEAD_ROWS, Sheet, read_sheets
+from ug_mesa.inputs.sheets import HEAD_ROWS, MAX_COLUMNS, Sheet, read_sheets
 
 _SUMMARY = re.compile(r"((grand|class|sub) ?)?(totals?|sum|mean|average|avg|median|std|sd):?", re.I)
 
@@ -47,6 +47,8 @@ class Table:
         chosen = self._choose(read_sheets(data, name, self._score), sheet)
         top = self._header_index(chosen)
         self.header_line, headings = chosen.rows[top]
+        if len(headings) > MAX_COLUMNS:
+            raise self.error(f"more than the limit of {MAX_COLUMNS:,} columns")
         self.columns = [Column(i, heading) for i, heading in enumerate(headings) if heading]
         self.notes = [f"Read as {chosen.description}, with the header on line {self.header_line}."]
         self._separator, self._rows = chosen.separator, chosen.rows[top + 1 :]
@@ -56,9 +58,10 @@ class Table:
         self._width = len(headings)
 
     def _score(self, cells: list[str]) -> int:
-        words = [cell for cell in set(cells[:2000]) if any(map(str.isalpha, cell[:200]))]
+        cells = cells[:MAX_COLUMNS]
+        words = [cell for cell in set(cells) if any(map(str.isalpha, cell[:200]))]
         roles = self._roles.intersection(map(self._role_of, words))
-        return len(roles) + 2 * len(self._names.intersection(map(fold, cells[:2000])))
+        return len(roles) + 2 * len(self._names.intersection(map(fold, cells)))
 
     def _header_index(self, sheet: Sheet) -> int:
         head = [cells for _, cells in sheet.rows[:HEAD_ROWS]]

@@ -10,7 +10,7 @@ _SCALES: dict[float, str] = {1: "shares of the pie", 100: "percentages of the pi
 
 
 def read_shares(
-    table: Table, column: Column, pie: float | Column | None, advice: str
+    table: Table, column: Column, what: str, pie: float | Column | None, advice: str
 ) -> np.ndarray:
     """Each row's share of the pie. Rows outside [0, 1] are left out.
 
@@ -33,7 +33,7 @@ def read_shares(
         scale = _SCALES.get(pie, f"amounts out of {pie:g}")
     if pie != 100 and (percent & table.in_use).any():
         scale += ", or percentages where marked"
-    table.notes.append(f"{column} holds {scale}.")
+    table.notes.append(f"{column} is {what}, in {scale}.")
     with np.errstate(all="ignore"):
         shares = values / np.where(percent, 100, whole)
     table.leave_out(shares > 1, f"{column} is more than the whole pie")

@@ -15,7 +15,9 @@ from ug_mesa.inputs.text import decode
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 5_000_000
+MAX_COLUMNS = 16_384  # as in a spreadsheet
 MAX_UNPACKED_MB = 32
+MAX_WORKBOOK_CELLS = 1_000_000
 HEAD_ROWS = 50  # the header is among the first rows
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
@@ -115,10 +117,18 @@ def _check_unpacked(data: bytes, name: str) -> None:
             raise InputError(
                 f"{name}: unpacks to more than the limit of {MAX_UNPACKED_MB} MB; save it as CSV"
             )
+        elements = 0
         for part in parts:
             with archive.open(part) as file:
-                if b"<!ENTITY" in file.read(part.file_size):  # expands past any limit
-                    raise InputError(f"{name}: holds XML entities, which no spreadsheet writes")
+                xml = file.read(part.file_size)
+            if b"<!ENTITY" in xml:  # expands past any limit
+                raise InputError(f"{name}: holds XML entities, which no spreadsheet writes")
+            elements += xml.count(b"<") - xml.count(b"</")
+    if elements > 2 * MAX_WORKBOOK_CELLS:  # a cell and its value are an element each
+        raise InputError(
+            f"{name}: more than a workbook's limit of about {MAX_WORKBOOK_CELLS:,} cells; "
+            "save it as CSV"
+        )
 
 
 def _visible_sheets(book: Any, name: str) -> Iterator[Sheet]:

@@ -22,7 +22,7 @@ def read_population(path: str | Path) -> pd.DataFrame:
         if (column := _only(table, role)) is None:
             raise table.lacks(f"{role}s", f"call it {name} or {role}")
         advice = "write shares (0.4) or percentages (40%), or amounts beside a column 'pie'"
-        columns[name] = read_shares(table, column, None, advice)
+        columns[name] = read_shares(table, column, name, None, advice)
     if column := _only(table, "wealth"):
         columns["B"] = table.numbers(column)[0]
         table.leave_out(columns["B"] <= 0, f"{column} is not above 0")

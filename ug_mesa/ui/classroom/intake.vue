@@ -13,7 +13,7 @@
       wrap="off"
       spellcheck="false"
       aria-label="Paste a table"
-      placeholder="or paste cells here, with their header"
+      placeholder="or paste cells, header first"
     ></textarea>
     <button v-if="pasted" type="button" class="ug-button primary_" @click="takePasted">
       Read this table

@@ -107,7 +107,7 @@ def _too_large(limit: str) -> str:
 def synthetic_class() -> str:
     """Random answers out of $10, and one left blank, as happens."""
     rng = np.random.default_rng(SEED)
-    offers, demands = (2 * rng.normal([4.3, 3.3], [0.9, 1.3], (30, 2))).clip(0, 10).round().T / 2
+    offers, demands = (2 * rng.normal([4.3, 3.3], [1.5, 1.7], (30, 2))).clip(0, 12).round().T / 2
     answers = enumerate(zip(offers, demands, strict=True), 1)
     rows = [f"{number},${offer:g},${demand:g},$10" for number, (offer, demand) in answers]
     header = ["Synthetic: drawn at random", "student,offer,min_offer,pie"]

@@ -1,5 +1,6 @@
 """The page itself: a welcome, then the comparison or the class at play."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from importlib.resources import files
@@ -44,6 +45,7 @@ def Page() -> None:
                     _Comparison(lesson.result)
 
 
+@solara.component
 def _Welcome() -> None:
     with Box("ug-card ug-prose ug-welcome ug-stack"):
         Text("How do real people play?", "h2")
@@ -77,30 +79,33 @@ def _Tabs(lesson: Lesson, result: Comparison, redraw: Callable) -> None:
                 SettingField("kappa", lesson.kappa, redraw(lesson.set_kappa))
 
 
+@solara.component
 def _Comparison(result: Comparison) -> None:
-    header, *rows = report.measure_rows(result)
-    verdicts = [report.verdict(result, name) for name in result.fits]
-    with Box("ug-words"):
-        with Box("ug-card"):
-            Table(_greek(f"Beside the model {report.model_words(result)}"), header, rows)
-        with Box("ug-card ug-stack", aria_label="Verdict", role="region"):
-            for words in (*report.regression_words(result), *verdicts):
-                Text(_greek(words))
     specs = panels(result)
-    with Box("ug-charts ug-panels" + " two-wide" * (len(specs) in (2, 4))):
-        for spec in specs:
-            Chart(spec)
+    header, *rows = [list(map(_typeset, row)) for row in report.measure_rows(result)]
+    verdicts = [report.verdict(result, name) for name in result.fits]
+    with Box():
+        with Box("ug-words"):
+            with Box("ug-card"):
+                Table(_typeset(f"Beside the model {report.model_words(result)}"), header, rows)
+            with Box("ug-card ug-stack", "section", aria_label="Verdict"):
+                Text("Which cost of living fits?", "h3")
+                for words in (*verdicts, *report.regression_words(result)):
+                    Text(_typeset(words))
+        with Box("ug-charts ug-panels" + " two-wide" * (len(specs) in (2, 4))):
+            for spec in specs:
+                Chart(spec)
 
 
 def _Play(lesson: Lesson, playback: Playback, result: Comparison, redraw: Callable) -> None:
     people, agents = result.people, playback.runs[0].model.settings.n
     if people.shape == "responses":
-        Notice(report.IMPLIED_DEMANDS)
+        Notice(report.IMPLIED_DEMANDS).key("implied")
     if agents < len(people.rows):
-        Notice(f"A random {agents:,} of the {len(people.rows):,} rows play here.")
-    Dashboard(playback, redraw, lesson.previous, lesson.restart)
+        Notice(f"A random {agents:,} of the {len(people.rows):,} rows play here.").key("sampled")
+    Dashboard(playback, redraw, lesson.previous, lesson.restart).key("dashboard")
 
 
-def _greek(words: str) -> str:
+def _typeset(words: str) -> str:
     """The report is in ASCII, for any terminal."""
-    return words.replace("kappa", "κ").replace("r-squared", "r²")
+    return re.sub(r"(?<=\d)-(?=\d)", "–", words).replace("kappa", "κ").replace("r-squared", "r²")

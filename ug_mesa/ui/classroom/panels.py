@@ -63,9 +63,9 @@ def _fit(result: Comparison, name: str) -> Spec:
     ends = curve.index[[0, -1]]
     drawn = [
         marks.band(ends, [people["low"]] * 2, [people["high"]] * 2, "people"),
-        marks.line(ends, [people["people"]] * 2, "people", "people"),
+        marks.line(ends, [people["people"]] * 2, "people"),
         marks.band(curve.index, curve["low"], curve["high"], _colour(name)),
-        marks.line(curve.index, curve["mean"], _colour(name), "model"),
+        marks.line(curve.index, curve["mean"], _colour(name)),
         *([marks.pin(fit.closest, people["people"])] if fit.telling else []),
     ]
     y = marks.share_axis(high=_up_to(people["high"], curve["high"].max()))

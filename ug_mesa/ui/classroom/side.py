@@ -38,8 +38,8 @@ def Side(lesson: Lesson, redraw: Callable, version: object) -> None:
             classes="ug-muted",
         )
         doubts = lesson.result.people.doubts if lesson.result else ()
-        for words in filter(None, [lesson.error, *doubts]):
-            Notice(_with_field_names(words), alarm=True)
+        if alarms := list(filter(None, [lesson.error, *doubts])):
+            Notice(_with_field_names(" ".join(alarms)), alarm=True).key("alarm")
         if lesson.file:
             _Reading(lesson, redraw)
 
@@ -50,17 +50,18 @@ def _Reading(lesson: Lesson, redraw: Callable) -> None:
         _Field(lesson, redraw, name)
     if result := lesson.result:
         count, *reasons = result.people.tally
-        Text("How it was read", "h2", "ug-heading")
-        Text(f"{result.people.name}: {count}.", "h3")
-        with Box("ug-muted", "ul"):
-            for words in (*(f"Left out: {reason}." for reason in reasons), *result.people.notes):
-                Text(words, "li")
-    with Fold("Read it another way"):
+        with Box("ug-stack ug-reading", "section", aria_label="How it was read").key("reading"):
+            Text("How it was read", "h2", "ug-heading")
+            Text(f"{result.people.name}: {count}.", "h3")
+            with Box("ug-muted", "ul"):
+                for words in (*result.people.notes, *(f"Left out: {why}." for why in reasons)):
+                    Text(words, "li")
+    with Fold("Read it another way").key("fold"):
         for name in FLAGS:
             if name not in in_sight:
                 _Field(lesson, redraw, name)
     if result:
-        with Box("ug-pair ug-last"):
+        with Box("ug-pair ug-last").key("downloads"):
             Download("Report (text)", "ug-mesa-class.txt", lambda: f"{result}\n".encode())
             Download("Figure (PNG)", "ug-mesa-class.png", partial(_png, result))
 

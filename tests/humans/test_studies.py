@@ -1,0 +1,43 @@
+"""Two published studies, where their files are at hand. See docs/human-data.md for the sources."""
+
+from pathlib import Path
+
+import pytest
+
+from ug_mesa.errors import InputError
+from ug_mesa.humans import compare
+
+DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
+MEI, HEFFNER = DATA / "mei2024_strategy.csv", DATA / "heffner2022_responses.csv"
+
+pytestmark = pytest.mark.skipif(not MEI.exists(), reason="needs the studies in ../shared/data")
+
+
+def test_mei_offers_fit_and_demands_do_not():
+    result = compare(MEI, demand="accept", where={"Round": 1})
+    summary = result.to_dict()
+    assert summary["rows_used"] == 5993
+    assert (round(summary["mean_offer"], 4), round(summary["mean_demand"], 4)) == (0.4426, 0.3430)
+    assert round(summary["rejection_rate"], 3) == 0.313
+    assert [fit.verdict for fit in result.fits.values()] == ["fits", "none"]
+
+
+def test_heffner_rejections_by_offer():
+    result = compare(HEFFNER, kept="unfairness", rejected="choice")
+    assert (len(result.people.rows), result.people.rows["person"].nunique()) == (14300, 715)
+    rejected = result.rejection.set_index("offer")["people"]
+    assert rejected[[0.5, 0.2, 0.05]].round(3).tolist() == [0.009, 0.415, 0.717]
+    assert result.people.set_offers
+
+
+@pytest.mark.parametrize(
+    ("file", "flags", "asks"),
+    [
+        (MEI, {}, "--demand"),
+        (HEFFNER, {}, "--kept"),
+        (HEFFNER, {"kept": "unfairness"}, "--rejected"),
+    ],
+)
+def test_neither_is_guessed_at(file, flags, asks):
+    with pytest.raises(InputError, match=asks):
+        compare(file, **flags)

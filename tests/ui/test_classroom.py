@@ -1,0 +1,112 @@
+"""The "Your class" page."""
+
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.humans.tables import CLASS, COUNTRIES, workbook
+from tests.ui.driving import PHONE, bar_heights, button, chart, enter, stat
+from ug_mesa.ui.classroom.lesson import MAX_ROWS, MAX_UPLOAD, Lesson
+from ug_mesa.ui.recipe import CAPS
+
+
+@pytest.fixture
+def arrive(visit):
+    def open_page(**options):
+        page = visit("/", **options)
+        page.get_by_role("link", name="Your class").click()
+        return page
+
+    return open_page
+
+
+def upload(page, data, name="class.csv"):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    page.locator("input[type=file]").set_input_files(file)
+
+
+def reading(page):
+    return page.get_by_role("region", name="How it was read")
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        button(page, label).click()
+    return Path(started.value.path()).read_bytes()
+
+
+@pytest.mark.browser
+def test_a_workbook_is_asked_about_compared_and_played(arrive):
+    page = arrive()
+    rows = [["offer", "min offer"], [5, 2], [5, 3], [2, 1], [4, 2], [4, None]]
+    upload(page, workbook(Answers=rows), "class.xlsx")
+    expect(page.get_by_role("alert")).to_contain_text("size of the pie with “Pie”")
+    enter(page, "Pie", "10")
+    expect(reading(page)).to_contain_text("4 rows used, 1 left out")
+    expect(reading(page)).to_contain_text("'min offer' is empty (line 6)")
+    expect(page.get_by_role("row", name="Mean offer")).to_contain_text("40.0%")
+    expect(chart(page, "offer").locator(".bar")).to_have_count(11)
+    assert bar_heights(page, "offer")[:6] == [0, 0, 0.25, 0, 0.25, 0.5]
+
+    button(page, "Play this class").click()
+    expect(stat(page, "Alive")).to_have_text("4")
+    expect(stat(page, "Mean offer")).to_have_text("40%")
+    button(page, "Play").click()
+    expect(stat(page, "Round")).not_to_have_text("0")
+    button(page, "Dear living").click()
+    expect(stat(page, "Round")).to_have_text("0")
+    expect(page.get_by_label("Cost of living")).to_have_value("0.4")
+
+
+@pytest.mark.browser
+def test_a_pasted_table_stays_text_and_stays_private(arrive):
+    page, markup = arrive(), "<img src=x>{{1+1}}"
+    page.get_by_label("Paste a table").fill(
+        COUNTRIES.replace("A,", f"{markup},").replace("gdp", f"gdp {markup}")
+    )
+    button(page, "Read this table").click()
+    expect(chart(page, "groups").get_by_text(markup, exact=True)).to_be_visible()
+    expect(reading(page)).to_contain_text(markup)
+    assert page.locator("main img").count() == 0
+    assert markup in download(page, "Report (text)").decode()
+
+    other = arrive(viewport=PHONE)
+    expect(other.get_by_text("How do real people play?")).to_be_visible()
+    assert reading(other).count() == 0
+    button(other, "Try a synthetic class").click()
+    expect(reading(other)).to_contain_text("Synthetic class: 30 rows used, 1 left out")
+    expect(chart(other, "imitation")).to_be_visible()
+    assert other.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    expect(reading(page)).to_contain_text("Pasted table: 4 rows used")
+
+
+@pytest.mark.browser
+def test_unusable_uploads_are_refused_and_the_page_goes_on(arrive):
+    page = arrive()
+    for data, message in [(b"1" * 3 * MAX_UPLOAD, "at most 1 MB"), (b"", "is empty")]:
+        upload(page, data)
+        expect(page.get_by_role("alert")).to_contain_text(message)
+    upload(page, CLASS.encode())
+    expect(reading(page)).to_contain_text("4 rows used")
+    expect(page.get_by_role("alert")).to_have_count(0)
+    assert download(page, "Figure (PNG)").startswith(b"\x89PNG")
+
+
+def test_a_crowd_is_sampled_for_play_and_a_larger_one_refused():
+    lesson = Lesson()
+    lesson.receive("crowd", b"offer,demand\n" + b"0.4,0.2\n" * (MAX_ROWS + 1))
+    assert (lesson.result, f"{MAX_ROWS:,} rows" in lesson.error) == (None, True)
+    lesson.receive("crowd", b"offer,demand\n" + b"0.4,0.2\n" * (CAPS["n"] + 1))
+    lesson.take_stage()
+    assert lesson.playback.runs[0].model.measures.population == CAPS["n"]
+
+
+def test_kappa_moves_in_the_middle_of_a_run():
+    lesson = Lesson()
+    lesson.receive("class", CLASS.encode())
+    lesson.take_stage()
+    lesson.playback.step()
+    lesson.set_kappa(0.3)
+    lesson.playback.step()
+    assert lesson.playback.runs[0].history()["kappa"].tolist() == [0.1, 0.1, 0.3]
