@@ -11,7 +11,7 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.ui.driving import PATIENCE, Visitor, serving
+from tests.ui.driving import PATIENCE, UG_MESA_APP, Visitor, serving
 
 expect.set_options(timeout=PATIENCE)
 
@@ -35,8 +35,7 @@ def browser(chromium):
 
 @pytest.fixture(scope="session")
 def server(chromium, tmp_path_factory):
-    arguments = ["-m", "ug_mesa", "app", "--no-open"]
-    with serving(arguments, tmp_path_factory.mktemp("server")) as running:
+    with serving(UG_MESA_APP, tmp_path_factory.mktemp("server")) as running:
         yield running
 
 

@@ -1,5 +1,6 @@
 """Start a server, open a page on it, and read what the page shows."""
 
+import os
 import socket
 import subprocess
 import sys
@@ -15,6 +16,8 @@ from urllib.request import ProxyHandler, build_opener
 PATIENCE = 60_000  # ms; only a failing test waits this long
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
+UG_MESA_APP = ["-m", "ug_mesa", "app", "--no-open"]
+SOLARA_RUN = ["-m", "solara", "run", "--no-open", "--no-check-version"]
 
 
 @dataclass
@@ -28,11 +31,14 @@ class Server:
 
 
 @contextmanager
-def serving(arguments, folder, env=None):
+def serving(arguments, folder):
     """Run `python ARGUMENTS` in `folder`, on a free loopback port, until the block ends."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command = [sys.executable, *arguments, "--host", "127.0.0.1", "--port", str(port)]
+    # A first start of Solara, which behaves differently under pytest.
+    env = {name: value for name, value in os.environ.items() if name != "PYTEST_CURRENT_TEST"}
+    env |= {"SOLARA_HOME": str(folder), "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false"}
     with (folder / "server.log").open("wb") as log:
         process = subprocess.Popen(command, cwd=folder, env=env, stdout=log, stderr=log)
     server = Server(f"http://127.0.0.1:{port}", process.pid, folder / "server.log")
@@ -58,8 +64,8 @@ def _answers(url):
 class Visitor:
     """A browser of its own that can reach only `url`, and notes everything that goes wrong."""
 
-    def __init__(self, browser, url, **options):
-        self.url, self.faults = url, []
+    def __init__(self, browser, url, tolerated=None, **options):
+        self.url, self.tolerated, self.faults = url, tolerated, []
         self.context = browser.new_context(**{"base_url": url, "viewport": LAPTOP, **options})
         self.context.set_default_timeout(PATIENCE)
         self.context.route("**/*", self._screen)
@@ -78,7 +84,8 @@ class Visitor:
             route.abort()
 
     def _listen(self, message):
-        if message.type in ("error", "warning"):
+        tolerated = self.tolerated and self.tolerated in message.text
+        if message.type in ("error", "warning") and not tolerated:
             self.faults.append(f"console {message.type}: {message.text}")
 
 
@@ -106,3 +113,15 @@ def bar_heights(page, name):
 def enter(page, label, text):
     page.get_by_label(label).fill(text)
     page.get_by_label(label).press("Enter")
+
+
+def round_of(page):
+    return int(stat(page, "Round").inner_text().replace(",", ""))
+
+
+def play_past(page, last):
+    """Wait until a run that is playing has reached a round."""
+    page.wait_for_function(
+        "last => document.querySelector('[data-stat=Round]').innerText.replace(',', '') >= last",
+        arg=last,
+    )

@@ -32,13 +32,13 @@ def plane(run: LiveRun) -> Spec:
     wealth = (B - B.min()) / spread if spread else np.full(len(B), 0.5)
     drawn = [
         marks.line([0, 1], [0, 1], "muted", style="dashed"),
-        marks.dots(theta, lambda_, shade=wealth, size=dot_size(run.model.settings.n)),
         marks.text(0.03, 0.95, "Demands more than it offers", "start"),
         marks.text(0.98, 0.05, "Offers more than it demands", "end"),
+        marks.dots(theta, lambda_, shade=wealth, size=dot_size(run.model.settings.n)),
     ]
     x, y = marks.share_axis(LABELS["theta"]), marks.share_axis(LABELS["lambda"])
     ramp = marks.ramp("", "poorest", "richest")
-    return marks.chart("plane", "Every player", x, y, drawn, ramp=ramp)
+    return marks.chart("plane", "A dot for each player", x, y, drawn, ramp=ramp)
 
 
 def strategies(run: LiveRun, previous: Trace | None = None) -> Spec:
@@ -52,7 +52,9 @@ def strategies(run: LiveRun, previous: Trace | None = None) -> Spec:
     if previous:
         drawn.append(marks.line([], [], "muted", "previous run", style="faint"))
     y = marks.share_axis("Share of the prize")
-    return marks.chart("strategies", "Means, ± 1 s.d.", time_axis(run), y, drawn)
+    return marks.chart(
+        "strategies", "Offers and demands: mean and spread", time_axis(run), y, drawn
+    )
 
 
 def deals(run: LiveRun, previous: Trace | None = None) -> Spec:

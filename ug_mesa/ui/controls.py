@@ -41,3 +41,8 @@ def SettingField(
     if name == "kappa_schedule":
         return TextField(label, "" if value == NONE else value, on_value, "round:κ, …", **options)
     return TextField(label, str(value).removesuffix(".0"), on_value, **options)
+
+
+def SeedField(seed: int, on_value: Callable[[Any], object], error: str = "") -> solara.Element:
+    hint = "The same seed gives the same result. Clear it for a new one."
+    return TextField("Seed", str(seed), on_value, hint=hint, error=error)

@@ -41,7 +41,8 @@ def Dashboard(
     return stage
 
 
-def headlines(run: LiveRun) -> dict[str, str]:
+def headlines(run: LiveRun, *only: str) -> dict[str, str]:
+    """The round, and all the other numbers or `only` these."""
     now = run.model.measures
     numbers = {
         "Round": f"{run.round:,}",
@@ -53,7 +54,7 @@ def headlines(run: LiveRun) -> dict[str, str]:
     }
     if run.model.grid is not None:
         numbers["Unpaired"] = show(now.unpaired_share)
-    return numbers
+    return {label: numbers[label] for label in ("Round", *(only or numbers))}
 
 
 def show(value: float, form: str = ".0%") -> str:
@@ -68,6 +69,11 @@ def story(run: LiveRun) -> str:
         return f"The page stops at round {MAX_ROUNDS:,}. For a longer run, use Python."
     if run.round == published.ROUNDS:
         return f"The paper's runs end here, at round {run.round}. Press Play to go on."
+    if run.model.kappa >= (best := run.model.settings.prize / 2):
+        return (
+            f"On the brink: players earn at most {best:g} a round on average, so nothing is saved. "
+            "Chance decides whether they last: try other seeds."
+        )
     if run.model.grid is not None:
         return (
             "Players meet and copy only their neighbours. One left unpaired earns nothing that "

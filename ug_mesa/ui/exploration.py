@@ -1,6 +1,7 @@
 """What one visitor is doing on the Explore page."""
 
 import io
+from threading import Lock
 from typing import Any
 
 import pandas as pd
@@ -21,6 +22,7 @@ PRESETS: dict[str, dict[str, float]] = {
     "Brink of collapse": {"kappa": 0.6},
     "Instant imitation": {"imitation_rate": published.IMITATION_RATE},
 }
+_DRAWING = Lock()  # Matplotlib has one style for all threads
 
 
 class Exploration:
@@ -74,7 +76,10 @@ class Exploration:
             dict(zip(("theta", "lambda_", "B"), self.run.model.distributions, strict=True))
         )
         file = io.BytesIO()
-        plot_run(Run(self.run.history(), agents, summary={})).savefig(file, format="png", dpi=160)
+        with _DRAWING:
+            plot_run(Run(self.run.history(), agents, summary={})).savefig(
+                file, format="png", dpi=160
+            )
         return file.getvalue()
 
     def _move_kappa(self, kappa: float) -> None:

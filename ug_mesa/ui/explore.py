@@ -6,12 +6,12 @@ from functools import partial
 import solara
 
 from ug_mesa import published
-from ug_mesa.ui.controls import SettingField
+from ug_mesa.ui.controls import SeedField, SettingField
 from ug_mesa.ui.dashboard import Dashboard
 from ug_mesa.ui.exploration import PRESETS, Exploration
 from ug_mesa.ui.recipe import NAMES, Recipe
 from ug_mesa.ui.state import use_kept, use_redraw
-from ug_mesa.ui.widgets import Box, Button, Download, Fold, Repeat, Text, TextField
+from ug_mesa.ui.widgets import Box, Button, Download, Fold, Link, Repeat, Text
 
 IN_SIGHT = ("n", "imitation_rate", "network")
 
@@ -27,7 +27,7 @@ def Page() -> None:
         Text("Explore", "h1", "ug-unseen")
         # Its arguments stay the same from frame to frame, so playing does not render it again.
         Panel(state, redraw, state.start, state.recipe, state.run.model.kappa, state.errors)
-        alarm = state.errors.get("link", "")
+        alarm = "" if state.run.round else state.errors.get("link", "")
         Dashboard(state.playback, redraw, state.previous, state.restart, alarm)
 
 
@@ -59,19 +59,15 @@ def Panel(
         Text("These restart the run", "h2", "ug-heading")
         for name in IN_SIGHT:
             field(name)
-        TextField(
-            "Seed",
-            str(start.seed),
-            redraw(partial(state.change, "seed")),
-            hint="The same seed gives the same run. Clear it for a new one.",
-            error=errors.get("seed", ""),
-        )
+        SeedField(start.seed, redraw(partial(state.change, "seed")), errors.get("seed", ""))
+        Button("New seed", redraw(partial(state.change, "seed", "")), icon="dice-5")
         with Fold("More settings"):
             for name in NAMES:
                 if name not in ("kappa", *IN_SIGHT):
                     field(name)
 
         with Box("ug-stack ug-last"):
+            Link(label="New to the game? Take five short lessons", to="/lessons", look="ug-muted")
             Takeaways(state, recipe)
 
 

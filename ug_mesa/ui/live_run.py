@@ -20,7 +20,7 @@ class LiveRun:
         self.model = UltimatumModel(rng=seed, collect_distributions=False, **settings)
         self.round = 0
         self.kappa_changes: dict[int, float] = {}  # by the round in which each came into force
-        self.wealth_limit = 0.0
+        self.wealth_limit = 1.0
         self._names = self.model.measures._fields
         self._rows = np.empty((MAX_ROUNDS + 1, len(self._names)))
         self._record()
@@ -69,5 +69,5 @@ class LiveRun:
         self._rows[self.round] = self.model.measures
         # The wealth axis grows in a few large steps, and never shrinks.
         richest = self.model.distributions[2].max(initial=0)
-        if richest > self.wealth_limit:
+        if richest >= self.wealth_limit:
             self.wealth_limit = round_up((2 if self.round else 4) * richest)

@@ -76,10 +76,19 @@ class Recipe:
         return "/?" + urlencode(self.keywords() | {"seed": self.seed}, safe=":,")
 
     def python(self, rounds: int) -> str:
-        arguments = self.keywords() | {"rounds": rounds, "seed": self.seed}
-        lines = "".join(f"    {name}={value!r},\n" for name, value in arguments.items())
-        call = f"run = simulate(\n{lines})".replace("'", '"')
-        return f"from ug_mesa import simulate\n\n{call}\nprint(run.history.tail())"
+        call = python_call("simulate", **self.keywords(), rounds=rounds, seed=self.seed)
+        return f"from ug_mesa import simulate\n\nrun = {call}\nprint(run.history.tail())"
+
+
+def python_call(function: str, *arguments: Any, **keywords: Any) -> str:
+    lines = [*map(repr, arguments), *(f"{name}={value!r}" for name, value in keywords.items())]
+    return "\n".join([f"{function}(", *(f"    {line}," for line in lines), ")"]).replace("'", '"')
+
+
+def capped(name: str, value: Any, caps: Mapping[str, int]) -> Any:
+    if name in caps and value > caps[name]:
+        raise InputError(f"{name} can be at most {caps[name]:,} on this page, not {value:,}")
+    return value
 
 
 def default(name: str) -> Any:
@@ -91,11 +100,9 @@ def _check_offered(name: str, value: Any) -> None:
         raise unknown_name("setting", name[:40], (*NAMES, "seed"))
     if name == "network" and not is_absent(value) and value not in NETWORKS:
         raise unknown_name("network", str(value)[:40], (NONE, *NETWORKS))
-    checked = Settings.check_value(name, value)
-    if name in CAPS and checked > CAPS[name]:
-        raise InputError(f"{name} can be at most {CAPS[name]:,} in the browser, not {checked:,}")
+    checked = capped(name, Settings.check_value(name, value), CAPS)
     if name == "kappa_schedule" and checked:
         if len(checked.changes) > MAX_KAPPA_CHANGES:
             raise InputError(f"kappa can change at most {MAX_KAPPA_CHANGES} times in a run")
         if checked.changes[-1][0] > MAX_ROUNDS:
-            raise InputError(f"kappa_schedule must end by round {MAX_ROUNDS:,} in the browser")
+            raise InputError(f"kappa_schedule must end by round {MAX_ROUNDS:,} on this page")

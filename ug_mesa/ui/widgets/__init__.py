@@ -4,7 +4,7 @@ A page is a `Box("ug-page", "main")` that holds a side panel and a stage: see `u
 """
 
 from ug_mesa.ui.widgets.inputs import Button, Choice, Download, Slider, Switch, TextField
-from ug_mesa.ui.widgets.layout import Box, Fold, Link, Notice, Text, ThemeSwitch
+from ug_mesa.ui.widgets.layout import Box, Fold, Link, Notice, Table, Text, ThemeSwitch
 from ug_mesa.ui.widgets.live import Chart, Metronome, Repeat, Stats
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "Slider",
     "Stats",
     "Switch",
+    "Table",
     "Text",
     "TextField",
     "ThemeSwitch",

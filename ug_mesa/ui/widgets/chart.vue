@@ -23,6 +23,10 @@
 // Draws the marks of marks.py. All dots or cells of one shade share a path, which keeps
 // thousands of them light.
 const SHADES = 16;
+const NUMBERS = {
+  standard: new Intl.NumberFormat("en"),
+  compact: new Intl.NumberFormat("en", { notation: "compact" }),
+};
 const shape = (tag, attrs, words) => ({ tag, attrs, words });
 const paint = (colour) => `var(--${colour})`;
 const path = (kind, d, style) => shape("path", { class: kind, d, style });
@@ -44,13 +48,15 @@ function byShade(shades, draw) {
 
 function ticks(axis, room) {
   if (axis.hidden) return [];
-  const least = (axis.high - axis.low) / Math.max(2, room);
+  const least = (axis.high - axis.low) / Math.min(Math.max(2, room), 8);
   const decade = 10 ** Math.floor(Math.log10(least));
   const step = [1, 2, 5, 10].map((s) => s * decade).find((s) => s >= least * 0.999);
   const found = [];
   for (let i = Math.ceil(axis.low / step - 1e-9); i * step <= axis.high + step * 1e-9; i++) {
     const value = Number((i * step * (axis.percent ? 100 : 1)).toPrecision(10));
-    found.push([i * step, value.toLocaleString("en") + (axis.percent ? "%" : "")]);
+    const notation = axis.high < 10000 ? "standard" : "compact";
+    const label = NUMBERS[notation].format(value).replace("-", "−");
+    found.push([i * step, label + (axis.percent ? "%" : "")]);
   }
   return found;
 }
@@ -104,8 +110,14 @@ const DRAW = {
   cells(m, { left, right, top, bottom }) {
     const w = (right - left) / m.columns;
     const h = (bottom - top) / (m.shade.length / m.columns);
-    const cell = (i) =>
-      `M${left + (i % m.columns) * w},${bottom - Math.floor(i / m.columns) * h}h${w}v${-h}h${-w}z`;
+    const joined = (i) => i % m.columns > 0 && m.shade[i] === m.shade[i - 1];
+    const cell = (i) => {
+      if (joined(i)) return ""; // a row's like cells are one rectangle
+      let count = 1;
+      while (joined(i + count)) count++;
+      const [x, y] = [left + (i % m.columns) * w, bottom - Math.floor(i / m.columns) * h];
+      return `M${x},${y}h${count * w}v${-h}h${-count * w}z`;
+    };
     return byShade(m.shade, cell).map(([d, fill]) => path("cells", d, { fill }));
   },
   segments(m, { X, Y }) {

@@ -23,6 +23,16 @@ def Notice(words: str, alarm: bool = False) -> solara.Element:
     )
 
 
+def Table(caption: str, header: list[str], rows: list[list[str]]) -> solara.Element:
+    with Box("ug-table", "table") as table:
+        Text(caption, "caption")
+        for cell, row in [("th", header), *(("td", row) for row in rows)]:
+            with Box("", "tr"):
+                for words in row:
+                    Text(words, cell)
+    return table
+
+
 @solara.component
 def Fold(summary: str, children: list[solara.Element] = []) -> solara.Element:  # noqa: B006
     """A container that starts folded away."""
@@ -31,7 +41,7 @@ def Fold(summary: str, children: list[solara.Element] = []) -> solara.Element:  
 
 
 @solara.component_vue("link.vue")
-def Link(label: str, to: str, look: str = "", current: bool = False) -> None:
+def Link(label: str, to: str, look: str = "", current: bool = False, hint: str = "") -> None:
     """A link to another page of the app."""
 
 

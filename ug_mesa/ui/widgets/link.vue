@@ -2,6 +2,7 @@
   <a
     :href="root + to"
     :class="look"
+    :title="hint"
     :aria-current="current ? 'page' : null"
     @click.exact.prevent="follow"
     >{{ label }}</a
@@ -13,7 +14,7 @@ module.exports = {
   data: () => ({ root: solara.rootPath }),
   methods: {
     follow() {
-      solara.router.push(this.to);
+      if (!this.current) solara.router.push(this.to);
     },
   },
 };

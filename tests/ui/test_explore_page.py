@@ -1,0 +1,126 @@
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from tests.ui.driving import PHONE, bar_heights, button, chart, enter, play_past, round_of, stat
+from ug_mesa import simulate
+
+pytestmark = pytest.mark.browser
+KAPPA = "Cost of living, κ"
+
+
+def step(page, to):
+    button(page, "Step").click()
+    expect(stat(page, "Round")).to_have_text(str(to))
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        button(page, label).click()
+    return Path(started.value.path())
+
+
+def history(page):
+    return pd.read_csv(download(page, "Data (CSV)"))
+
+
+def test_charts_are_drawn_offline_fit_the_window_and_follow_a_step(visit):
+    page = visit("/?kappa=0.6&initial_B=0.5&reproduction=false&imitation_rate=0.5")
+    expect(page.locator(".ug-chart svg")).to_have_count(7)
+    assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
+    assert page.locator(".ug-side").evaluate("side => side.scrollHeight <= side.clientHeight")
+    before = {trait: bar_heights(page, trait) for trait in ("theta", "lambda", "B")}
+    step(page, 1)
+    alive = history(page)["population"].iloc[-1]
+    assert 0 < alive < 150
+    for trait, heights in before.items():
+        assert sum(heights) == 150
+        assert sum(bar_heights(page, trait)) == alive
+    paths = chart(page, "plane").locator(".dots")
+    assert paths.evaluate_all("ps => ps.map(p => p.getAttribute('d')).join()").count("M") == alive
+    assert download(page, "Figure (PNG)").read_bytes().startswith(b"\x89PNG")
+
+
+def test_moved_kappa_is_marked_and_another_visitor_repeats_it_from_the_link(visit):
+    page = visit()
+    step(page, 1)
+    page.get_by_label(KAPPA).fill("0.35")
+    step(page, 2)
+    expect(chart(page, "strategies")).to_contain_text("κ → 0.35")
+    button(page, "Repeat this run: link, Python").click()
+    expect(page.locator("[data-text=Python]")).to_contain_text("rounds=2")
+    link = page.locator("[data-text=link]").inner_text()
+    namespace = {}
+    exec(page.locator("[data-text=Python]").inner_text(), namespace)
+    button(page, "Copy link").click()
+    expect(button(page, "Copied")).to_be_visible()
+    button(page, "Close").click()
+    assert page.url == link
+
+    other = visit(link)
+    expect(stat(other, "Round")).to_have_text("0")
+    step(other, 1)
+    assert round_of(page) == 2
+    step(other, 2)
+    pd.testing.assert_frame_equal(history(other), history(page))
+    pd.testing.assert_frame_equal(namespace["run"].history, history(page))
+
+
+def test_resets_keep_the_controls_and_the_seed_box_takes_anything(visit):
+    page = visit()
+    page.get_by_label(KAPPA).fill("0.3")
+    page.get_by_label("Players, n").press("ArrowLeft")
+    enter(page, "Seed", "100")
+    step(page, 1)
+    button(page, "Reset").click()
+    button(page, "Reset").click()
+    expect(chart(page, "strategies")).to_contain_text("previous run")
+    step(page, 1)
+    expected = simulate(kappa=0.3, n=100, seed=100, rounds=1).history
+    pd.testing.assert_frame_equal(history(page), expected)
+
+    for typed in ("-1", "<b>abc"):
+        enter(page, "Seed", typed)
+        expect(page.get_by_role("alert")).to_contain_text(f"not '{typed}'")
+        button(page, "Reset").click()
+        expect(page.get_by_label("Seed")).to_have_value("100")
+    enter(page, "Seed", "")
+    expect(page.get_by_label("Seed")).to_have_value(re.compile(r"\d{4,}"))
+
+
+def test_play_and_pause_by_keyboard_and_a_preset_that_collapses(visit):
+    page = visit("/?seed=4")
+    button(page, "Play").press("Enter")
+    play_past(page, 3)
+    page.keyboard.press("Space")
+    expect(button(page, "Play")).to_be_focused()
+    step(page, round_of(page) + 1)  # so nothing was still queued
+
+    button(page, "Brink of collapse").click()
+    expect(page.get_by_role("status")).to_contain_text("On the brink")
+    button(page, "Play").click()
+    last = simulate(kappa=0.6, seed=4).summary["rounds_run"]
+    expect(page.get_by_role("alert")).to_contain_text(f"the last players died in round {last}.")
+    expect(button(page, "Play")).to_be_disabled()
+
+
+def test_a_bad_link_gets_a_message_and_a_working_page(visit):
+    page = visit("/?n=9999999")
+    expect(page.get_by_role("alert")).to_contain_text("n can be at most 5,000")
+    expect(stat(page, "Alive")).to_have_text("150")
+    step(page, 1)
+
+
+def test_a_lattice_on_a_phone_in_the_dark(visit):
+    page = visit("/?network=lattice", viewport=PHONE, color_scheme="dark")
+    step(page, 1)
+    unpaired = simulate(network="lattice", seed=1, rounds=1).summary["unpaired_share"]
+    expect(stat(page, "Unpaired")).to_have_text(f"{unpaired:.0%}")
+    expect(chart(page, "network").locator(".cells")).to_have_count(16)
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    expect(page.locator(".ug")).to_have_css("color-scheme", "dark")
+    button(page, "Switch to light").click()
+    expect(page.locator(".ug")).to_have_css("color-scheme", "light")

@@ -1,0 +1,107 @@
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from threading import Barrier
+
+import psutil
+import pytest
+from click.testing import CliRunner
+from playwright.sync_api import expect
+
+from tests.ui.driving import SOLARA_RUN, button, play_past, serving, stat
+from tests.ui.wire import wire_visitor
+from ug_mesa import simulate
+from ug_mesa.cli.app import command
+from ug_mesa.errors import InputError
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_a_port_in_use_is_named():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = str(taken.getsockname()[1])
+        result = CliRunner().invoke(command, ["--host", "127.0.0.1", "--port", port])
+    assert isinstance(result.exception, InputError)
+    assert f"port {port}" in str(result.exception)
+
+
+def test_telemetry_is_off():
+    code = (
+        "from ug_mesa.ui.server import configure, settings;"
+        "settings.telemetry.mixpanel_enable = True; configure();"
+        "print(settings.telemetry.mixpanel_enable)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code]).strip() == b"False"
+
+
+@pytest.mark.browser
+def test_thirty_visitors_at_once_each_get_their_own_run(server):
+    all_connected = Barrier(30, timeout=120)
+
+    def attend(seed):
+        with wire_visitor(server.url, f"/?seed={seed}") as visitor:
+            all_connected.wait()
+            for _ in range(3):
+                visitor.fire("click", label="Step")
+            visitor.wait_until(lambda: visitor.stats["Round"] == "3")
+            return visitor.stats["Accepted"]
+
+    with ThreadPoolExecutor(30) as pool:
+        seen = list(pool.map(attend, range(30)))
+    rates = [simulate(seed=seed, rounds=3).summary["acceptance_rate"] for seed in range(30)]
+    assert seen == [f"{rate:.0%}" for rate in rates]
+
+
+@pytest.mark.browser
+def test_a_closed_tab_stops_computing(visit, server):
+    page = visit("/?n=5000")
+    page.get_by_label("Speed").select_option("Fastest")
+    button(page, "Play").click()
+    play_past(page, 3)
+    page.close()  # without a goodbye to the server
+
+    def is_busy():
+        before = sum(process.cpu_times()[:2])
+        time.sleep(0.5)
+        return sum(process.cpu_times()[:2]) - before > 0.02
+
+    process = psutil.Process(server.pid)
+    assert not all(is_busy() for _ in range(6))
+
+
+@pytest.mark.browser
+def test_solara_run_serves_the_same_app(visit, tmp_path):
+    shutil.copy(ROOT / "app.py", tmp_path)
+    with serving([*SOLARA_RUN, "app.py"], tmp_path) as server:
+        page = visit("/", at=server)
+        button(page, "Step").click()
+        expect(stat(page, "Round")).to_have_text("1")
+        page.get_by_role("link", name="Sweep").click()
+        expect(button(page, "Run the sweep")).to_be_visible()
+        page.close()
+
+
+@pytest.mark.browser
+def test_the_manuals_example_works_in_mesas_own_page(visit, tmp_path):
+    manual = (ROOT / "docs" / "app.md").read_text(encoding="utf-8")
+    (example,) = (
+        code for code in re.findall(r"```python\n(.*?)```", manual, re.S) if "Viz" in code
+    )
+    (tmp_path / "stock.py").write_text(example, encoding="utf-8")
+    with serving([*SOLARA_RUN, "--production", "stock.py"], tmp_path) as server:
+        page = visit("/", at=server, tolerated="module.exports")
+        figures = page.locator("img.widget-image")
+        expect(figures).to_have_count(4)
+        wealth = figures.nth(2)
+        before = wealth.get_attribute("src")
+        button(page, "Step").click()
+        expect(page.get_by_text("Step: 1")).to_be_visible()
+        expect(wealth).not_to_have_attribute("src", before)
+        button(page, "Reset").click()
+        expect(page.get_by_text("Step: 0")).to_be_visible()
+        page.close()
