@@ -1,5 +1,6 @@
 """Progress, as a bar on stderr or as calls to the user's function."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -18,5 +19,8 @@ def tracking(
     elif not progress:
         yield lambda done: None
     else:
-        with tqdm(total=total, initial=done, unit=unit, delay=1, leave=False) as bar:
+        pause = 0.1 if sys.stderr and sys.stderr.isatty() else 2  # a log wants fewer lines
+        with tqdm(
+            total=total, initial=done, unit=unit, delay=1, mininterval=pause, leave=False
+        ) as bar:
             yield lambda done: bar.update(done - bar.n)

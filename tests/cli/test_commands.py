@@ -47,8 +47,8 @@ def test_flags_a_study_file_and_python_give_the_same_sweep(tmp_path):
 
 @pytest.mark.parametrize("study", sorted((ROOT / "batch").glob("*.toml")), ids=lambda p: p.stem)
 def test_the_ready_studies_run(study):
-    assert cli("sweep", study, "--rounds", 3, "--replications", 2, "--out", "a.csv").exit_code == 0
-    assert len(load_results("a.csv")) > 2
+    assert cli("sweep", study, "--rounds", 3, "--replications", 2, "--out", "out").exit_code == 0
+    assert len(load_results("out")) > 2
 
 
 @pytest.mark.parametrize(

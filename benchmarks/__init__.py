@@ -1,0 +1,1 @@
+"""`python -m benchmarks` reruns the figures of docs/performance.md."""
