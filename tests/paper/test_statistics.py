@@ -3,16 +3,15 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from ug_mesa.paper.statistics import interval, means_by_kappa, regress, resample, run_weights
+from ug_mesa.paper.statistics import interval, mean_of, means_by_kappa, means_by_round, regress
 
 
-@pytest.mark.parametrize(
-    "draw_means",
-    [
-        lambda values, rng: resample(values, rng).mean(axis=1),
-        lambda values, rng: run_weights(len(values), rng) @ values,
-    ],
-)
+def mean_in_round_0(values, rng):
+    history = pd.DataFrame({"seed": range(len(values)), "round": 0, "gini": values})
+    return means_by_round(history, "gini", rng)[0]
+
+
+@pytest.mark.parametrize("draw_means", [mean_of, mean_in_round_0])
 def test_the_interval_of_a_mean_is_that_of_normal_theory(draw_means):
     rng = np.random.default_rng(0)
     values = rng.normal(size=400)

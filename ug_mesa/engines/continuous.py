@@ -44,8 +44,10 @@ class ContinuousRun(ArrayRun):
             if len(history) > 1 or step == len(kappas) - 1 or self.collapsed:
                 accepted = _accepted_share(*start.reshape(3, players)[:2])
                 events = Events(accepted, players % 2 / players, players - left, self.living - left)
-                traits, row = self._traits[:, : self.living], history[min(step, len(history) - 1)]
-                measure(self.round, kappa, *traits, events, self.ranking, row)
+                row = history[min(step, len(history) - 1)]
+                measure(
+                    self.round, kappa, self.theta, self.lambda_, self.B, events, self.ranking, row
+                )
             if self.collapsed:
                 break
 

@@ -1,1 +1,74 @@
 """The paper, redone: its experiments, figures and claims."""
+
+import sys
+from itertools import count
+from pathlib import Path
+
+import pandas as pd
+
+from ug_mesa.errors import InputError
+from ug_mesa.humans import People, read_countries
+from ug_mesa.paper import design, tables
+from ug_mesa.paper.claims import check_claims
+from ug_mesa.paper.experiments import STEPS, run_experiments
+from ug_mesa.paper.figures import write_figures
+from ug_mesa.paper.report import render_report
+from ug_mesa.paper.store import Store
+from ug_mesa.parameters import RUN_DEFAULTS, SweepOptions
+
+__all__ = ["reproduce"]
+
+TABLES = {
+    "families": tables.families,
+    "regressions": tables.regression_table,
+    "collapses": tables.collapses,
+    "numerics": tables.numerics,
+    "mean-field": tables.mean_field_errors,
+}
+
+
+def reproduce(
+    out: str | Path,
+    *,
+    quick: bool = False,
+    countries: str | Path | People | None = None,
+    seed: int = RUN_DEFAULTS["seed"],
+    workers: int | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Redo the paper, write its figures and a report, and return the table of claims.
+
+    Args:
+        out: The folder to write to. Experiments that it already holds are not repeated.
+        quick: Make few runs, to try it out.
+        countries: A table of offers by country: a file, or what `read_countries` returns.
+        seed: Seeds the runs and the bootstrap.
+        workers: Runs to carry out at once; by default, one for each core.
+        progress: Whether to name each step on stderr, with a bar if it is long.
+    """
+    out, options = Path(out), SweepOptions.parse({"seed": seed, "workers": workers})
+    if out.is_file():
+        raise InputError(f"{out} is a file: give a folder")
+    if countries is not None and not isinstance(countries, People):
+        countries = read_countries(countries)
+    steps, total = count(1), len(design.VARIANTS) + len(STEPS) + 1
+
+    def announce(title: str) -> None:
+        if progress:
+            print(f"[{next(steps)}/{total}] {title}", file=sys.stderr)
+
+    sizes = design.QUICK if quick else design.FULL
+    store = Store(out / "runs", sizes, options.seed, options.workers, progress)
+    results = run_experiments(store, announce)
+
+    announce("Figures, claims and the report")
+    plates = dict(write_figures(results, countries, out / "figures"))
+    made = {name: make(results) for name, make in TABLES.items()}
+    (out / "tables").mkdir(exist_ok=True)
+    for name, table in made.items():
+        table.to_csv(out / "tables" / f"{name}.csv", index=False, float_format="%.6g")
+    claims = check_claims(results, countries)
+    claims.to_csv(out / "claims.csv", index=False, float_format="%.6g")
+    page = render_report(results, claims, plates, made, countries)
+    (out / "report.html").write_text(page, encoding="utf-8")
+    return claims.reset_index(drop=True)

@@ -16,25 +16,31 @@ from ug_mesa.paper.verdicts import Estimate
 RESAMPLES = 2000
 
 
-def resample(values: ArrayLike, rng: np.random.Generator, count: int = RESAMPLES) -> np.ndarray:
-    """The values that are not missing, then `count` resamples of them, a row each."""
-    values = np.asarray(values, dtype=float)
-    values = values[~np.isnan(values)]
-    if not values.size:
-        return np.full((1 + count, 1), np.nan)
-    return np.vstack([values, rng.choice(values, (count, values.size))])
+def resample(runs: ArrayLike, rng: np.random.Generator, count: int = RESAMPLES) -> np.ndarray:
+    """The runs that lack no value, then `count` resamples of them, indexed by [draw, run, ...]."""
+    values = pd.DataFrame(runs).dropna().to_numpy(float).reshape(-1, *np.shape(runs)[1:])
+    if not len(values):
+        return np.full((1 + count, 1, *values.shape[1:]), np.nan)
+    return np.concatenate([[values], rng.choice(values, (count, len(values)))])
 
 
-def run_weights(runs: int, rng: np.random.Generator, count: int = RESAMPLES) -> np.ndarray:
-    """Weights such that `weights @ table` gives draws of the mean of a table's rows."""
-    even = np.full(runs, 1 / runs)
-    return np.vstack([even, rng.multinomial(runs, even, count) / runs])
+def mean_of(values: ArrayLike, rng: np.random.Generator) -> np.ndarray:
+    """Draws of the mean of a value per run."""
+    return resample(values, rng).mean(axis=1)
+
+
+def means_by_round(history: pd.DataFrame, column: str, rng: np.random.Generator) -> pd.DataFrame:
+    """Draws of a measure's mean over the runs in `history`, with a column per round."""
+    table = history.pivot(index="seed", columns="round", values=column)
+    even = np.full(len(table), 1 / len(table))
+    weights = np.vstack([even, rng.multinomial(len(table), even, RESAMPLES) / len(table)])
+    return pd.DataFrame(weights @ table.to_numpy(), columns=table.columns)
 
 
 def means_by_kappa(runs: pd.DataFrame, column: str, rng: np.random.Generator) -> pd.DataFrame:
     """Draws of a column's mean, with a column per kappa. Runs are resampled within each kappa."""
     groups = runs.groupby("kappa")[column]
-    return pd.DataFrame({kappa: resample(values, rng).mean(axis=1) for kappa, values in groups})
+    return pd.DataFrame({kappa: mean_of(values, rng) for kappa, values in groups})
 
 
 def interval(draws: ArrayLike) -> Estimate:
@@ -42,6 +48,11 @@ def interval(draws: ArrayLike) -> Estimate:
     draws = np.asarray(draws, dtype=float)
     low, high = np.quantile(draws[1:], [0.025, 0.975])
     return Estimate(float(draws[0]), float(low), float(high))
+
+
+def intervals(draws: pd.DataFrame) -> pd.DataFrame:
+    """The `interval` of each column, as a row of ours, low and high."""
+    return pd.DataFrame([interval(column) for column in draws.to_numpy().T], index=draws.columns)
 
 
 def exact(value: float) -> Estimate:

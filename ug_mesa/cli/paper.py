@@ -1,0 +1,59 @@
+"""`ug-mesa paper`"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ug_mesa.cli.compare import _layout_options
+from ug_mesa.cli.options import given, json_option, setting_options
+from ug_mesa.cli.output import print_json
+from ug_mesa.errors import InputError
+from ug_mesa.parameters import SweepOptions
+
+_OPTIONS = ["seed", "workers"]
+
+
+@click.command("paper")
+@click.option(
+    "--out",
+    required=True,
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The folder to write to. After a break, the same command goes on where it stopped.",
+)
+@click.option("--quick", is_flag=True, help="Make few runs, to try it out.")
+@setting_options(_OPTIONS, of=SweepOptions)
+@json_option
+@click.option(
+    "--countries",
+    metavar="FILE",
+    help="A table of countries, with mean offers and a proxy for the cost of living such as GDP. "
+    "The flags below say how to read it, as in `ug-mesa compare`.",
+)
+@_layout_options
+def command(out: Path, quick: bool, countries: str | None, as_json: bool, **flags: Any) -> None:
+    """Redo the paper, and say how far each of its claims holds.
+
+    Writes report.html, claims.csv, and every figure with its data.
+    """
+    from ug_mesa.humans import read_countries
+    from ug_mesa.paper import reproduce
+    from ug_mesa.paper.report import cell, count_verdicts
+
+    options, layout = given({name: flags.pop(name) for name in _OPTIONS}), given(flags)
+    if layout and countries is None:
+        raise InputError(f"--{min(layout).replace('_', '-')} needs --countries")
+    people = None if countries is None else read_countries(countries, **layout)
+    if people:
+        doubts = [f"Warning: {doubt}" for doubt in people.doubts]
+        click.echo("\n".join([*people.notes, *people.tally, *doubts]), err=True)
+
+    claims = reproduce(out, quick=quick, countries=people, **options)
+    if as_json:
+        print_json(claims.to_dict("records"))
+    else:
+        click.echo(f"{'verdict':<14} {'paper':>9} {'ours':>9}  claim")
+        for row in claims.itertuples():
+            click.echo(f"{row.verdict:<14} {row.paper:>9} {cell(row.ours):>9}  {row.claim}")
+    counts = ", ".join(f"{count} {verdict}" for verdict, count in count_verdicts(claims).items())
+    click.echo(f"{len(claims)} claims: {counts}.\nThe report is {out / 'report.html'}", err=True)

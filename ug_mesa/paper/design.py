@@ -1,0 +1,85 @@
+"""What is run, and how often."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ug_mesa import published
+from ug_mesa.parameters import Settings
+from ug_mesa.theory.options import RESOLUTION
+
+MAIN = "Discrete"
+VARIANTS: dict[str, dict[str, Any]] = {
+    MAIN: {},
+    "Discrete, unequal start": {"initial_B_spread": 1},
+    "Discrete, no reproduction": {"reproduction": False},
+    "ODE": {"dynamics": "ode"},
+    "Euler": {"dynamics": "euler"},
+    "Euler, no reproduction": {"dynamics": "euler", "reproduction": False},
+}
+POOLS = {
+    "discrete": [name for name, settings in VARIANTS.items() if "dynamics" not in settings],
+    "continuous": [name for name, settings in VARIANTS.items() if "dynamics" in settings],
+    "pooled": list(VARIANTS),
+}
+POOL_NAMES = {"discrete": "All discrete", "continuous": "All continuous", "pooled": "All variants"}
+TRAITS = ("theta", "lambda")
+DENSITIES = ("empirical", "fitted", "mean-field")
+MEAN_FIELD_KAPPAS = (0.1, 0.25, 0.4)
+
+# Settings under which the paper foresees a collapse, or an early loss.
+STUBBORN = {"theta": 0.3, "lambda_": 0.6}
+COSTLY_KAPPA, COSTLY_ROUNDS = 0.6, 3000
+EARLY_KAPPA, EARLY_ROUNDS = 0.3, 3  # just past kappa*, and before anyone can have died
+
+DEFAULT = Settings()
+NUMERICS: dict[str, dict[str, Any]] = {
+    "euler": {"dynamics": "euler"},
+    "euler at half the step": {"dynamics": "euler", "time_step": DEFAULT.time_step / 2},
+    "ode": {"dynamics": "ode"},
+    "ode at half the tolerance": {"dynamics": "ode", "tolerance": DEFAULT.tolerance / 2},
+}
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """The amount of work. The paper's own experiments always keep its agents and rounds."""
+
+    name: str
+    replications: int
+    replications_without_reproduction: int
+    kappas: tuple[float, ...]
+    numerics_kappas: tuple[float, ...]
+    imitation_rates: tuple[float, ...]
+    landscape_resamples: int
+    mean_field_rounds: int
+    mean_field_resolution: int
+    large_n: int
+    large_replications: int
+
+
+FULL = Sizes(
+    name="full",
+    replications=published.REPLICATIONS,
+    replications_without_reproduction=published.REPLICATIONS_WITHOUT_REPRODUCTION,
+    kappas=published.KAPPAS,
+    numerics_kappas=(0.1, 0.4, 0.5),
+    imitation_rates=(0.005, 0.0075, 0.01, 0.015, 0.02, 0.03, 0.05, 0.1, 0.2, 0.5, 1),
+    landscape_resamples=400,
+    mean_field_rounds=published.ROUNDS,
+    mean_field_resolution=RESOLUTION,
+    large_n=100_000,
+    large_replications=3,
+)
+QUICK = Sizes(
+    name="quick",
+    replications=8,
+    replications_without_reproduction=16,
+    kappas=published.KAPPAS[1::2],
+    numerics_kappas=(0.4,),
+    imitation_rates=(0.005, 0.015, 0.1, 1),
+    landscape_resamples=20,
+    mean_field_rounds=published.LANDSCAPE_ROUND,
+    mean_field_resolution=12,
+    large_n=5_000,
+    large_replications=2,
+)

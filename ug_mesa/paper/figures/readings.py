@@ -1,0 +1,72 @@
+"""Figure 7: how the fit to Table 1 depends on what the paper leaves open."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from ug_mesa import published
+from ug_mesa.paper.analysis import misfits
+from ug_mesa.paper.design import DEFAULT, TRAITS
+from ug_mesa.paper.experiments import Results
+from ug_mesa.paper.figures.plate import Plate, band, letter, panels
+from ug_mesa.paper.statistics import intervals
+from ug_mesa.parameters import NEWBORNS, PAIRINGS
+from ug_mesa.plots.style import BLUE, GREEN, GREY, LABELS, ORANGE, PURPLE, VERMILION
+
+
+def draw(results: Results) -> Plate:
+    figure, axes = panels(2, 3, height=6, sharex=True)
+    errors = intervals(misfits(results))
+    for panel, newborn in zip(axes, NEWBORNS, strict=False):
+        for pairing, colour, marker in zip(PAIRINGS, (GREEN, ORANGE, PURPLE), "os^", strict=True):
+            rows = errors.loc[newborn, pairing]
+            line = {"marker": marker, "markersize": 3, "label": pairing}
+            band(panel, rows.index, rows["ours"], rows["low"], rows["high"], colour, **line)
+        panel.set_title(f"newborn: {newborn}")
+        panel.set(yscale="log", ylim=(0.005, 0.5))
+        panel.set_yticks([0.01, 0.03, 0.1, 0.3], ["0.01", "0.03", "0.1", "0.3"])
+    axes[0].set_ylabel("Error against Table 1 (r.m.s.)")
+    axes[0].legend(title="pairing", loc="lower right")
+
+    defaults = _default_readings(results.readings)
+    _ranges(axes[3:], defaults)
+    for panel in axes:
+        panel.axvline(DEFAULT.imitation_rate, color=GREY, linestyle=":", linewidth=1)
+        panel.set_xscale("log")
+        panel.set_xticks([0.01, 0.1, 1], ["0.01", "0.1", "1"])
+    figure.supxlabel("Imitation rate", size="medium")
+    letter(axes)
+    return Plate(
+        "The imitation rate that gives Table 1",
+        "Not in the paper. (a–c) The root mean square error of the eight simulated ends of Table "
+        "1, with 95% bootstrap intervals, under each reading of the rules. (d, e) The final "
+        "strategies with the default rules, as the median and the 5–95% range; the dashed lines "
+        "are the paper's range. (f) The runs left out. The dotted line is our default rate, "
+        f"{DEFAULT.imitation_rate}; the paper states {published.IMITATION_RATE:g}.",
+        figure,
+        {"": errors.rename(columns={"ours": "error"}).reset_index(), "-defaults": defaults},
+    )
+
+
+def _default_readings(runs: pd.DataFrame) -> pd.DataFrame:
+    runs = runs[(runs["newborn"] == DEFAULT.newborn) & (runs["pairing"] == DEFAULT.pairing)]
+    groups = runs.groupby(["kappa", "imitation_rate"])
+    columns = {
+        f"{trait}_{percent}": groups[f"mean_{trait}"].quantile(percent / 100)
+        for trait in TRAITS
+        for percent in (50, 5, 95)
+    }
+    return pd.DataFrame(columns | {"collapsed": groups["collapsed"].mean()}).reset_index()
+
+
+def _ranges(axes: list[Axes], table: pd.DataFrame) -> None:
+    for (kappa, rows), colour in zip(table.groupby("kappa"), (BLUE, VERMILION), strict=True):
+        rates = rows["imitation_rate"]
+        for panel, trait in zip(axes, TRAITS, strict=False):
+            middle, low, high = (rows[f"{trait}_{percent}"] for percent in (50, 5, 95))
+            band(panel, rates, middle, low, high, colour)
+            for end in published.TABLE_1_SIMULATED[kappa][trait]:
+                panel.axhline(end, color=colour, linestyle="--", linewidth=0.8)
+            panel.set_ylabel(LABELS[trait])
+        axes[2].plot(rates, rows["collapsed"], "o-", color=colour, ms=3, label=f"κ = {kappa}")
+    axes[2].set_ylabel("Share of runs that collapse")
+    axes[2].legend(loc="upper left", bbox_to_anchor=(0.27, 1))
