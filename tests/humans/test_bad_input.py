@@ -17,8 +17,9 @@ from ug_mesa.inputs.tables import read_population
 HEADERS = [
     ["offer", "demand", "name"],
     ["kept", "accepted", "subject"],
+    ["offer", "rejected", "pie"],
     ["offer", "mao", "pie"],
-    ["mean offer", "gdp", "rejection rate"],
+    ["mean offer", "rejection rate", "gdp"],
     ["group.offer", "choice", "player.id_in_group"],
     ["theta", "lambda_", "B"],
 ]
@@ -37,10 +38,10 @@ ODD = [
     "2",
     "4/10",
 ]
-cells = st.one_of(
-    *[st.sampled_from(["0", "1", "0.5", "0.25"])] * 4, st.sampled_from(ODD), st.text(max_size=4)
-)
-flags = st.dictionaries(
+usual = st.sampled_from(["0", "1", "0.5", "0.25"])
+good_row = st.tuples(usual, st.sampled_from("01"), usual)
+odd_row = st.lists(usual | st.sampled_from(ODD) | st.text(max_size=4), min_size=2, max_size=4)
+flags = st.just({}) | st.dictionaries(
     st.sampled_from(["pie", "kept", "demand", "rejected", "proxy", "where", "person", "sheet"]),
     st.sampled_from(["10", "1e-320", "offer", "pie", "choice=1", "name", "=", "", "1,000"]),
     max_size=1,
@@ -49,7 +50,7 @@ flags = st.dictionaries(
 
 @st.composite
 def tables(draw):
-    rows = draw(st.lists(st.lists(cells, min_size=2, max_size=4), min_size=2, max_size=9))
+    rows = draw(st.lists(good_row, max_size=8)) + draw(st.lists(odd_row, max_size=3))
     separator = draw(st.sampled_from(",;\t| "))
     text = "\n".join(map(separator.join, [draw(st.sampled_from(HEADERS)), *rows]))
     return text.encode(draw(st.sampled_from(["utf-8", "utf-16", "cp1251"])), "replace")

@@ -51,9 +51,13 @@ def test_the_best_fit_recovers_a_known_kappa(kappa):
 
 @pytest.mark.parametrize(
     ("demand", "verdict", "words"),
-    [(0.45, "none", "no kappa fits."), (0.28, "stray", "no kappa fits on average.")],
+    [
+        (0.45, "none", "no kappa fits."),
+        (0.28, "stray", "no kappa fits on average."),
+        (0.215, "fits", "within the model's reach, but no guide"),
+    ],
 )
-def test_a_misfit_is_said_plainly(demand, verdict, words):
+def test_demands_give_no_kappa_and_the_report_says_why(demand, verdict, words):
     found = compare(read("offer,demand\n" + f"0.4,{demand}\n" * 3))
     assert (found.fits["mean_demand"].verdict, found.fits["mean_demand"].best) == (verdict, None)
     assert f"Mean demand, {demand:.1%}: {words}" in str(found)

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from tests.humans.tables import CLASS, COUNTRIES, read, workbook
+from tests.support import ROOT
 from ug_mesa.errors import InputError
 from ug_mesa.humans import read_people
 
@@ -53,7 +54,10 @@ SAME_CLASS = {
         {"offer": "q1", "demand": "Q2", "pie": "Q3"},
     ),
     "survey questions": (
-        rewritten("How much would you offer?;What is the lowest offer you would accept?", str),
+        rewritten(
+            "Split the pie. How much would you offer?;What is the lowest offer you would accept?",
+            str,
+        ),
         {},
     ),
     "share kept": ("kept,demand\n0.6,0.2\n0.5,0.3\n0.75,0.1\n0.55,0.5", {}),
@@ -70,6 +74,13 @@ def test_every_form_gives_the_clean_result(form):
     assert people.rows["offer"].tolist() == OFFERS
     assert people.rows["demand"].tolist() == DEMANDS
     assert (people.shape, people.dropped, people.doubts) == ("strategies", {}, ())
+
+
+def test_the_lesson_plans_questions_work_as_headings():
+    plan = (ROOT / "docs" / "lesson-plan.md").read_text(encoding="utf-8")
+    questions = [" ".join(q.split()) for q in re.findall(r"^\d\. ([^?]+\?)", plan, re.MULTILINE)]
+    people = read(rewritten(";".join(questions), points), pie=20)
+    assert people.rows[["offer", "demand"]].to_numpy().tolist() == ROWS[1:]
 
 
 def test_a_dataframe_is_read_like_a_file():
@@ -104,6 +115,7 @@ def test_the_notes_say_how_it_was_read():
         (rewritten("offer;demand", lambda x: f"${x}"), {}, "--pie"),
         (rewritten("offer (%);demand (%)", str), {}, "looks like shares.*--pie"),
         (rewritten("offer;demand;stake", str, ";2"), {}, "shares, or amounts out of 'stake'"),
+        ("offer,demand\n40%,20%\n50%,30%\n45%,1", {}, "--pie"),
         ("offer,demand,total\n4,2,11\n5,3,9\n3,1,12", {}, "--pie"),
         ("offer;demand\n1.500;1.000\n2.000;500\n2.500;750", {"pie": 5000}, "--decimal"),
         ("offer,choice\n0.4,1\n0.5,0\n0.2,1", {}, "--accepted.*--rejected"),
@@ -168,7 +180,8 @@ def test_rows_not_selected_are_neither_used_nor_dropped(where):
     assert (people.rows.index.tolist(), people.dropped) == ([2, 4, 6], {})
 
 
-def test_a_column_read_backwards_raises_a_doubt():
+def test_an_unlikely_reading_raises_a_doubt():
+    assert "--pie" in read(CLASS, pie=100).doubts[0]
     assert "--kept" in read("offer,demand\n" + "0.8,0.2\n" * 3).doubts[0]
     assert "--rejected" in read("offer,accepted\n0.5,0\n0.4,0\n0.1,1").doubts[0]
 

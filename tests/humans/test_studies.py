@@ -1,13 +1,12 @@
 """Two published studies, where their files are at hand. See docs/human-data.md for the sources."""
 
-from pathlib import Path
-
 import pytest
 
+from tests.support import ROOT
 from ug_mesa.errors import InputError
 from ug_mesa.humans import compare
 
-DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
+DATA = ROOT.parent / "shared" / "data"
 MEI, HEFFNER = DATA / "mei2024_strategy.csv", DATA / "heffner2022_responses.csv"
 
 pytestmark = pytest.mark.skipif(not MEI.exists(), reason="needs the studies in ../shared/data")

@@ -31,6 +31,10 @@ def test_a_saved_population_loads_bit_for_bit(read, options):
     pd.testing.assert_frame_equal(loaded, agents, check_exact=True)
 
 
+def test_whole_numbers_under_the_models_own_names_are_shares(read):
+    assert read("theta,lambda_\n1.0,0.0\n1.0,1.0\n").to_numpy().tolist() == [[1, 0], [1, 1]]
+
+
 def test_a_class_sheet_serves_as_a_population(read):
     loaded = read("Class 3B\n\nName;Offer;Min. offer\nA;40%;12,5%\nB;50%;30%\n")
     assert loaded.to_dict("list") == {"theta": [0.4, 0.5], "lambda_": [0.125, 0.3]}

@@ -11,16 +11,6 @@ from ug_mesa.ui.classroom.lesson import MAX_ROWS, MAX_UPLOAD, Lesson
 from ug_mesa.ui.recipe import CAPS
 
 
-@pytest.fixture
-def arrive(visit):
-    def open_page(**options):
-        page = visit("/", **options)
-        page.get_by_role("link", name="Your class").click()
-        return page
-
-    return open_page
-
-
 def upload(page, data, name="class.csv"):
     file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
     page.locator("input[type=file]").set_input_files(file)
@@ -37,8 +27,8 @@ def download(page, label):
 
 
 @pytest.mark.browser
-def test_a_workbook_is_asked_about_compared_and_played(arrive):
-    page = arrive()
+def test_a_workbook_is_asked_about_compared_and_played(visit):
+    page = visit("/class")
     rows = [["offer", "min offer"], [5, 2], [5, 3], [2, 1], [4, 2], [4, None]]
     upload(page, workbook(Answers=rows), "class.xlsx")
     expect(page.get_by_role("alert")).to_contain_text("size of the pie with “Pie”")
@@ -60,8 +50,8 @@ def test_a_workbook_is_asked_about_compared_and_played(arrive):
 
 
 @pytest.mark.browser
-def test_a_pasted_table_stays_text_and_stays_private(arrive):
-    page, markup = arrive(), "<img src=x>{{1+1}}"
+def test_a_pasted_table_stays_text_and_stays_private(visit):
+    page, markup = visit("/class"), "<img src=x>{{1+1}}"
     page.get_by_label("Paste a table").fill(
         COUNTRIES.replace("A,", f"{markup},").replace("gdp", f"gdp {markup}")
     )
@@ -71,7 +61,7 @@ def test_a_pasted_table_stays_text_and_stays_private(arrive):
     assert page.locator("main img").count() == 0
     assert markup in download(page, "Report (text)").decode()
 
-    other = arrive(viewport=PHONE)
+    other = visit("/class", viewport=PHONE)
     expect(other.get_by_text("How do real people play?")).to_be_visible()
     assert reading(other).count() == 0
     button(other, "Try a synthetic class").click()
@@ -82,8 +72,8 @@ def test_a_pasted_table_stays_text_and_stays_private(arrive):
 
 
 @pytest.mark.browser
-def test_unusable_uploads_are_refused_and_the_page_goes_on(arrive):
-    page = arrive()
+def test_unusable_uploads_are_refused_and_the_page_goes_on(visit):
+    page = visit("/class")
     for data, message in [(b"1" * 3 * MAX_UPLOAD, "at most 1 MB"), (b"", "is empty")]:
         upload(page, data)
         expect(page.get_by_role("alert")).to_contain_text(message)

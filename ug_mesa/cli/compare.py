@@ -9,6 +9,7 @@ import click
 from ug_mesa.cli.options import given, json_option
 from ug_mesa.cli.output import print_json
 from ug_mesa.errors import InputError
+from ug_mesa.files import replacing
 from ug_mesa.inputs.layout import FLAGS
 
 _OUTPUT = click.Path(dir_okay=False, path_type=Path)
@@ -52,8 +53,8 @@ def command(
             raise InputError(f"--save-population would overwrite {file}: choose another name")
         if result.population is None:
             raise InputError(f"--save-population: {file} holds no offers of individual people")
-        save_population.parent.mkdir(parents=True, exist_ok=True)
-        result.population.to_csv(save_population, index=False)
+        with replacing(save_population) as draft:
+            result.population.to_csv(draft, index=False)
     if figure:
         save(result.figure(), figure)
     if as_json:

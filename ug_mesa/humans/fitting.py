@@ -18,23 +18,26 @@ class Fit(NamedTuple):
 
     `low` and `high` bound the kappas that could have given the people's value (95%). They are
     None when not even `closest` could. The `verdict` is "fits" if the people's interval reaches
-    the model's mean, "stray" if only single runs reach the people, and else "none".
+    the model's mean, "stray" if only single runs reach the people, and else "none". The curve is
+    `flat` if kappa moves the measure less than runs differ, so that `closest` is mere noise.
     """
 
     verdict: Literal["fits", "stray", "none"]
     closest: float
     low: float | None
     high: float | None
+    flat: bool
 
     @property
     def best(self) -> float | None:
         """`closest`, unless it is close in name only."""
-        return self.closest if self.verdict == "fits" or self.telling else None
+        return self.closest if self.telling or (self.verdict == "fits" and not self.flat) else None
 
     @property
     def telling(self) -> bool:
         """Whether some kappas fit and others do not."""
-        return self.verdict != "none" and (self.low, self.high) != (KAPPAS[0], KAPPAS[-1])
+        everywhere = (self.low, self.high) == (KAPPAS[0], KAPPAS[-1])
+        return not (self.verdict == "none" or self.flat or everywhere)
 
     @property
     def headline(self) -> str:
@@ -54,9 +57,9 @@ def fit_kappa(people: Estimate, curve: pd.DataFrame) -> Fit:
     own_margin = np.where(gap > 0, people.value - people.low, people.high - people.value)
     within_chance = np.abs(gap) <= np.hypot(Z * std, own_margin)
     closest = np.abs(gap).argmin()
-    kappa = float(_CANDIDATES[closest])
+    kappa, flat = float(_CANDIDATES[closest]), bool(np.ptp(mean) < std.mean())
     if not within_chance[closest]:
-        return Fit("none", kappa, None, None)
+        return Fit("none", kappa, None, None, flat)
     possible = _CANDIDATES[within_chance].tolist()
     reached = people.low <= mean.max() and people.high >= mean.min()
-    return Fit("fits" if reached else "stray", kappa, possible[0], possible[-1])
+    return Fit("fits" if reached else "stray", kappa, possible[0], possible[-1], flat)

@@ -188,6 +188,8 @@ def _doubts(rows: pd.DataFrame) -> list[str]:
             f"Offers average {mean:.2f} of the pie, which is rare. Check --pie, "
             "and use --kept if the column is what the proposer keeps."
         )
+    if mean < 0.1 or ("demand" in rows and 0 < rows["demand"].max() <= 0.01):
+        doubts.append("The amounts are tiny shares of the pie, which is rare. Check --pie.")
     if "rejected" in rows:
         by_response = rows.groupby("rejected")["offer"].mean()
         if by_response.get(True, 0) > by_response.get(False, 1):

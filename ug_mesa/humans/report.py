@@ -58,6 +58,8 @@ def verdict(result: Comparison, name: str) -> str:
     if fit.verdict == "stray":
         where = f" at kappa {low} to {high}" * fit.telling
         return f"{lead} no kappa fits on average. {reach} A single run{where} can stray this far."
+    if fit.flat:
+        return f"{lead} within the model's reach, but no guide to kappa. {reach}"
     if fit.telling:
         return f"{lead} kappa {fit.best:.2f} fits best (95% interval {low} to {high})."
     return f"{lead} kappa {fit.best:.2f} fits best, but any kappa {tried} could give this."

@@ -14,8 +14,8 @@ _ROLES = {
     "demand": rf"lambda|λ|demand(s|ed)?|mao|(accept |acceptance |rejection )?threshold|{_LEAST}"
     rf"|(.*\b)?{_LEAST} (\w+\b ){{0,6}}(offer|accept).*|(offer|accept\w*) {_LEAST}",
     "offer": rf"theta|θ|({_MEAN} |proposers? )?(offer(s|ed)?|propos(e|ed|al)|sent|given)"
-    rf"( {_MEAN}| size| made)?|(how much|what)\b.*\b(offer|give)\b.*",
-    "kept": r"(proposer )?(kept|keeps?)|how much\b.*\bkeep\b.*",
+    rf"( {_MEAN}| size| made)?|(.*\b)?(how (much|many)|what)\b.*\b(offer|give)\b.*",
+    "kept": r"(proposer )?(kept|keeps?)|(.*\b)?how (much|many)\b.*\bkeep\b.*",
     "accepted": r"((offer|is|was|responder) )?accept(s|ed|ance)?|(do|did|would) you accept\b.*",
     "rejected": r"((offer|is|was|responder) )?reject(s|ed|ion)?",
     "response": r"(responder )?(response|decision|choice|answer|outcome)|accept (or )?reject",
@@ -31,7 +31,7 @@ _ROLES = {
 _PATTERNS = {role: re.compile(words.replace(" ", " ?")) for role, words in _ROLES.items()}
 _UNITS = {
     PERCENT: re.compile("%|pct|percent|percentage"),
-    MONEY: re.compile(f"{CURRENCY}|{POINTS}"),
+    MONEY: re.compile(f"{CURRENCY}|{POINTS}|cents?"),
     SHARE: re.compile("share|fraction|proportion"),
 }
 _FILLER = re.compile(r"\d+|in|of|out|to|the|my|your|amount|yes|no|y|n")
@@ -56,6 +56,8 @@ def role_of(heading: str) -> str | None:
 def unit_of(heading: str) -> str:
     """The unit that a heading states: PERCENT, MONEY, SHARE or ""."""
     words = _words(heading)
+    if words in (["theta"], ["lambda"]):
+        return SHARE
     return next((unit for unit, form in _UNITS.items() if any(map(form.fullmatch, words))), "")
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import islice
 
 PERCENT, MONEY = "%", "money"
-CURRENCY = r"[a-z]{0,2}[$€£¥₹₩₽₺₪¢]|usd|eur|gbp|chf|dollars?|euros?|pounds?|cents?"
+CURRENCY = r"[a-z]{0,2}[$€£¥₹₩₽₺₪]|usd|eur|gbp|chf|dollars?|euros?|pounds?"
 POINTS = r"points?|pts?|tokens?|coins?|ecus?"
 
 _PLAIN_FORMS = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {0x2212: ord("-")}

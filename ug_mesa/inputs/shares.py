@@ -50,7 +50,9 @@ def _evident_pie(
     table: Table, column: Column, values: np.ndarray, in_money: bool, advice: str
 ) -> float | Column:
     unit = MONEY if in_money else unit_of(column.heading)
-    small = look_like_shares(values)
+    # A bare 1 among whole numbers is as likely one point as the whole pie.
+    only_whole = values.any() and not (values % 1).any()
+    small = look_like_shares(values) and (unit == SHARE or not only_whole)
     pies = table.usual("pie")
     if unit == PERCENT:
         if not small:
@@ -60,7 +62,7 @@ def _evident_pie(
         if unit == SHARE or not pies or set(table.cells(pies[0])) <= {"", "1", "1.0"}:
             return 1
         doubt = f"could hold shares, or amounts out of {pies[0]}"
-    elif len(pies) == 1 and unit != SHARE and _is_pie(table, pies[0]):
+    elif len(pies) == 1 and _is_pie(table, pies[0]):
         return pies[0]
     else:
         doubt = f"holds amounts up to {values.max():g}, out of a pie of unknown size"

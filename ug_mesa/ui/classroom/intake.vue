@@ -45,7 +45,7 @@ module.exports = {
       this.busy = true;
       // One byte past the limit is enough for the server to refuse it.
       const start = await file.slice(0, this.limit + 1).arrayBuffer().catch(() => null);
-      this.arrive(file.name, start && start.byteLength ? [start] : []);
+      this.arrive(file.name, start && start.byteLength ? [start] : undefined);
     },
     trySample() {
       this.busy = true;
