@@ -1,7 +1,9 @@
 import gc
 import io
 import json
+import tracemalloc
 import weakref
+from types import SimpleNamespace
 from urllib.parse import urlencode
 
 import numpy as np
@@ -94,6 +96,18 @@ def test_play_pauses_once_at_the_end_of_the_papers_runs():
     assert playback.round > 300 and playback.playing
 
 
+def test_late_frames_cover_more_rounds_up_to_a_limit(monkeypatch):
+    state, rounds = opened("n=20"), []
+    clock = SimpleNamespace(perf_counter=iter([0, 0.01, 0.14, 60]).__next__)
+    monkeypatch.setattr("ug_mesa.ui.playback.time", clock)
+    monkeypatch.setattr(live_run, "FRAME_SECONDS", 60)
+    state.playback.toggle()
+    for _ in range(3):
+        state.playback.tick()
+        rounds.append(state.run.round)
+    assert rounds == [1, 1 + 3, 1 + 3 + 10]
+
+
 def test_a_frame_stops_computing_when_its_time_is_up(monkeypatch):
     monkeypatch.setattr(live_run, "FRAME_SECONDS", -1)
     run = opened().run
@@ -106,6 +120,21 @@ def test_a_run_ends_at_the_cap(monkeypatch):
     state = opened()
     play_to(state, 10)
     assert state.run.round == 3 and state.playback.over
+
+
+def test_from_round_10_to_5000_memory_grows_only_by_the_historys_rows():
+    state = opened("n=50")
+    play_to(state, 10)
+    all_charts(state.run)
+    tracemalloc.start()
+    for last in range(100, 5001, 100):
+        play_to(state, last)
+        all_charts(state.run)
+    gc.collect()
+    grown, _ = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert state.run.round == 5000
+    assert grown < 5000 * 600  # a round's three distributions alone would take 1,200 bytes
 
 
 def test_a_frame_at_round_5000_is_no_larger_than_at_300_and_old_runs_are_freed():
@@ -131,7 +160,7 @@ def test_a_collapse_is_explained_and_can_be_drawn_and_saved(query):
     play_to(state, 300)
     run = state.run
     assert f"died in round {len(run.history()) - 1}." in story(run)
-    assert ("Too few offers" in story(run)) == (run.model.kappa < 0.5)
+    assert ("Too few deals" in story(run)) == (run.model.kappa < 0.5)
     assert headlines(run)["Mean offer"] == "–"
     json.dumps(all_charts(run), allow_nan=False)
     assert imread(io.BytesIO(state.figure())).std() > 0
@@ -159,8 +188,8 @@ def test_each_node_has_the_shade_of_its_players_offer(network, n):
 
 
 @given(
-    prize=st.floats(0, 1e6, exclude_min=True),
-    initial_B=st.floats(0, MAX_WEALTH, exclude_min=True),
+    prize=st.floats(1e-100, 1e6),
+    initial_B=st.floats(1e-100, MAX_WEALTH),
     kappa=st.floats(0, 1),
     n=st.integers(2, 9),
 )

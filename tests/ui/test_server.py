@@ -58,6 +58,24 @@ def test_thirty_visitors_at_once_each_get_their_own_run(server):
 
 
 @pytest.mark.browser
+def test_no_widgets_pile_up_in_5000_rounds(server):
+    with wire_visitor(server.url, "/?n=20") as visitor:
+        visitor.fire("edit", "Fastest", label="Speed")
+        visitor.wait_until(
+            lambda: any(w.get("value") == "Fastest" for w in visitor.widgets.values())
+        )
+        at_start = len(visitor.widgets)
+        (metronome,) = (widget for widget in visitor.widgets.values() if "beat" in widget)
+        while int(visitor.stats["Round"].replace(",", "")) < 5000:
+            if not metronome["running"]:
+                visitor.fire("click", label="Play")
+            due = metronome["beat"] + 1
+            visitor.fire("tick", beat=due - 1)
+            visitor.wait_until(lambda due=due: metronome["beat"] == due)
+        assert len(visitor.widgets) == at_start
+
+
+@pytest.mark.browser
 def test_a_closed_tab_stops_computing(visit, server):
     page = visit("/?n=5000")
     page.get_by_label("Speed").select_option("Fastest")

@@ -31,10 +31,10 @@ class WireVisitor:
     def stats(self):
         return dict(pair for state in self.widgets.values() for pair in state.get("items", ()))
 
-    def fire(self, event, **state):
+    def fire(self, event, value=None, **state):
         """Send an event from the widget that has this state."""
         (widget,) = (key for key, had in self.widgets.items() if state.items() <= had.items())
-        data = {"method": "custom", "content": {"event": event, "data": None}}
+        data = {"method": "custom", "content": {"event": event, "data": value}}
         self._send("comm_msg", comm_id=widget, data=data)
 
     def wait_until(self, condition):

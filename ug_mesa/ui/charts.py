@@ -32,9 +32,9 @@ def plane(run: LiveRun) -> Spec:
     wealth = (B - B.min()) / spread if spread else np.full(len(B), 0.5)
     drawn = [
         marks.line([0, 1], [0, 1], "muted", style="dashed"),
+        marks.dots(theta, lambda_, shade=wealth, size=dot_size(run.model.settings.n)),
         marks.text(0.03, 0.95, "Demands more than it offers", "start"),
         marks.text(0.98, 0.05, "Offers more than it demands", "end"),
-        marks.dots(theta, lambda_, shade=wealth, size=dot_size(run.model.settings.n)),
     ]
     x, y = marks.share_axis(LABELS["theta"]), marks.share_axis(LABELS["lambda"])
     ramp = marks.ramp("", "poorest", "richest")

@@ -79,7 +79,7 @@ def story(run: LiveRun) -> str:
             "Players meet and copy only their neighbours. One left unpaired earns nothing that "
             "round, which acts like a higher cost of living."
         )
-    return (
+    return ("" if run.round else "Press Play. ") + (
         "Each round, pairs split a prize if the offer meets the demand. Everyone pays to live, "
         "the penniless die, and the rest copy richer players."
     )
@@ -89,8 +89,8 @@ def collapse_story(run: LiveRun) -> str:
     kappa, best = run.model.measures.kappa, run.model.settings.prize / 2
     cause = (
         f"Even if every offer is accepted, players earn only {best:g} a round on average, "
-        f"and living cost {kappa:g}."
+        f"but living costs {kappa:g}."
         if kappa > best
-        else f"Too few offers were accepted to pay a cost of living of {kappa:g}."
+        else f"Too few deals were struck to pay a cost of living of {kappa:g}."
     )
     return f"Collapse: the last players died in round {run.round:,}. {cause}"

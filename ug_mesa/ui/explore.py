@@ -20,7 +20,7 @@ IN_SIGHT = ("n", "imitation_rate", "network")
 def Page() -> None:
     state, redraw = use_kept("explore", Exploration), use_redraw()
     query = solara.use_router().search
-    solara.use_memo(lambda: query and state.open_link(query), [query])
+    solara.use_memo(lambda: state.open_link(query) if query else None, [query])
     solara.use_effect(lambda: state.playback.pause, [])
 
     with Box("ug-page stage-first", "main"):
@@ -47,14 +47,14 @@ def Panel(
         SettingField(name, values[name], change, errors.get(name, ""))
 
     with Box("ug-side ug-card ug-stack", "aside", aria_label="Settings"):
-        Text("Start from", "h2", "ug-heading")
-        with Box("ug-pair"):
-            for name, preset in PRESETS.items():
-                chosen = recipe == Recipe(start.seed).changed(preset)
-                Button(name, redraw(partial(state.use_preset, name)), pressed=chosen)
-
-        Text("Move it while the run plays", "h2", "ug-heading")
-        field("kappa")
+        with Box("ug-stack ug-first"):
+            Text("Start from", "h2", "ug-heading")
+            with Box("ug-pair"):
+                for name, preset in PRESETS.items():
+                    chosen = recipe == Recipe(start.seed).changed(preset)
+                    Button(name, redraw(partial(state.use_preset, name)), pressed=chosen)
+            Text("Move it while the run plays", "h2", "ug-heading")
+            field("kappa")
 
         Text("These restart the run", "h2", "ug-heading")
         for name in IN_SIGHT:

@@ -40,7 +40,7 @@ class LiveRun:
 
     def advance(self, rounds: int) -> None:
         """Play up to `rounds` rounds: fewer if they would hold up the page."""
-        deadline = time.perf_counter() + FRAME_SECONDS
+        deadline = time.thread_time() + FRAME_SECONDS
         for _ in range(rounds):
             if self.over:
                 return
@@ -50,7 +50,7 @@ class LiveRun:
             self._record()
             if self.model.measures.kappa != kappa:
                 self.kappa_changes[self.round] = self.model.measures.kappa
-            if time.perf_counter() > deadline:
+            if time.thread_time() > deadline:
                 return
 
     def history(self) -> pd.DataFrame:

@@ -15,7 +15,8 @@ _drawings: WeakKeyDictionary[LiveRun, tuple[np.ndarray, list[marks.Spec]]] = Wea
 
 
 def network_chart(run: LiveRun) -> marks.Spec:
-    settings = run.model.settings
+    settings, grid = run.model.settings, run.model.grid
+    assert grid is not None
     offers = np.full(settings.n, np.nan)  # an empty place stays blank
     offers[[player.cell.coordinate for player in run.model.agents]] = run.model.distributions[0]
     if settings.network == "lattice":
@@ -24,13 +25,13 @@ def network_chart(run: LiveRun) -> marks.Spec:
         drawn = [marks.cells(offers.reshape(rows, columns))]
     else:
         if run not in _drawings:
-            _drawings[run] = _draw(run.model.grid.G, run.model.settings.network == "scale-free")
+            _drawings[run] = _draw(grid.G, has_hubs=settings.network == "scale-free")
         places, edges = _drawings[run]
         x = y = marks.hidden_axis(-1.03, 1.03)
         size = dot_size(settings.n) + 1
         drawn = [*edges, marks.dots(places[:, 0], places[:, 1], shade=offers, size=size)]
-    title = f"The {settings.network}" + (" network" if "-" in settings.network else "")
-    return marks.chart("network", title, x, y, drawn, ramp=marks.ramp("offer", "0", "100%"))
+    title = f"{settings.network} network".capitalize()
+    return marks.chart("network", title, x, y, drawn, ramp=marks.ramp("offer:", "0%", "100%"))
 
 
 def _draw(graph: nx.Graph, has_hubs: bool) -> tuple[np.ndarray, list[marks.Spec]]:

@@ -1,5 +1,6 @@
 """Play, pause, step and reset, for one run or several side by side."""
 
+import time
 from collections.abc import Callable
 
 import solara
@@ -9,7 +10,8 @@ from ug_mesa.ui.live_run import LiveRun
 from ug_mesa.ui.widgets import Box, Button, Choice, Metronome
 
 # Rounds in a frame, and the least time between frames in ms.
-SPEEDS = {"Slow": (1, 250), "Normal": (1, 40), "Fast": (5, 40), "Fastest": (100, 0)}
+SPEEDS = {"Slow": (1, 250), "Normal": (1, 40), "Fast": (5, 40), "Fastest": (100, 20)}
+MOST_FRAMES_SKIPPED = 10
 
 
 class Playback:
@@ -21,6 +23,7 @@ class Playback:
         self.playing = False
         self.speed = "Normal"
         self.beat = 0
+        self._last_frame = 0.0
 
     @property
     def over(self) -> bool:
@@ -32,6 +35,7 @@ class Playback:
 
     def toggle(self) -> None:
         self.playing = not self.playing and not self.over
+        self._last_frame = time.perf_counter()
 
     def pause(self) -> None:
         self.playing = False
@@ -47,13 +51,20 @@ class Playback:
         self.beat += 1
         if self.playing:
             # Pause once where the paper's runs end.
-            rounds, to_go = SPEEDS[self.speed][0], published.ROUNDS - self.round
+            rounds, to_go = self._rounds_due(), published.ROUNDS - self.round
             self._advance(min(rounds, to_go) if to_go > 0 else rounds)
             self.playing = not self.over and self.round != published.ROUNDS
 
     def reset(self) -> None:
         self.pause()
         self.runs = self._start()
+
+    def _rounds_due(self) -> int:
+        """When frames come late, as for a whole class on one server, each covers more rounds."""
+        rounds, interval = SPEEDS[self.speed]
+        previous, self._last_frame = self._last_frame, time.perf_counter()
+        frames = int(1000 * (self._last_frame - previous) / interval)
+        return rounds * min(max(frames, 1), MOST_FRAMES_SKIPPED)
 
     def _advance(self, rounds: int) -> None:
         for run in self.runs:

@@ -37,7 +37,7 @@ def Frame(children: list[solara.Element]) -> None:
             with Box("", "nav", aria_label="Pages"):
                 for route in routes:
                     to = "/" + route.path.strip("/")
-                    Link(label=route.label, to=to, current=route.path == here.path)
+                    Link(label=str(route.label), to=to, current=route.path == here.path)
             Text(f"After {published.CITATION}", "span", "ug-credit")
             ThemeSwitch()
         solara.v.Html(tag="div", children=children)

@@ -32,5 +32,7 @@ def _show(trait: str, model: UltimatumModel, position: int) -> None:
     update_counter.get()  # reading it is what makes Mesa redraw us after a step
     with styled():
         figure = Figure(figsize=(5, 3.5))
-        draw_histogram(figure.subplots(), trait, model.strategies_and_wealth()[position])
+        axes = figure.subplots()
+        draw_histogram(axes, trait, model.strategies_and_wealth()[position])
+        axes.set_ylim(0, model.settings.n)  # steady from round to round
     solara.FigureMatplotlib(figure, format="png")

@@ -60,7 +60,7 @@ def _finding(run: LiveRun) -> str:
 def _risk(kappa: float) -> marks.Spec:
     shares = _collapsed_shares()
     drawn = [
-        marks.rule("x", BEST_INCOME, "muted", "what a player earns at best"),
+        marks.rule("x", BEST_INCOME, "muted", "best average income"),
         marks.line(list(shares), list(shares.values()), "lambda"),
         marks.dots(list(shares), list(shares.values()), "lambda"),
         marks.pin(kappa, shares[kappa], "your κ"),

@@ -32,7 +32,7 @@ def Page() -> None:
             experiment.field(redraw)
             Finding(_finding(run))
         with Box():
-            experiment.toolbar(redraw, headlines(run, "Mean offer", "Mean demand", "Accepted"))
+            experiment.toolbar(redraw, headlines(run, "Mean offer", "Accepted"))
             with Box("ug-charts ug-trio"):
                 Chart(charts.plane(run))
                 Chart(charts.strategies(run, experiment.previous))

@@ -25,8 +25,8 @@ def Page() -> None:
         with lesson_panel(
             "cost-of-living",
             "Living costs something each round. Whoever runs out dies, and a rich player's child "
-            f"takes the place. Two worlds start with the same players: a cheap one, where "
-            f"the cost is {CHEAP:g} of the prize, and a dear one.",
+            f"takes the place. Two worlds start with the same players. In the cheap one, "
+            f"the cost is {CHEAP:g} of the prize.",
         ):
             Text("Try it", "h2", "ug-heading")
             Text("Press Play. Which fall first, offers or demands?")

@@ -108,7 +108,6 @@ def Page() -> None:
         with Box():
             Stats(
                 {
-                    "Games": str(table.proposing.games + table.responding.games),
                     "Your coins": f"{table.proposing.coins + table.responding.coins:,}",
                     "As proposer": str(table.proposing),
                     "As responder": str(table.responding),

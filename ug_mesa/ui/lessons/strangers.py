@@ -41,9 +41,9 @@ def Page() -> None:
         ):
             Text("Try it", "h2", "ug-heading")
             Text("Climb to the top of each map: slide, or click on it.")
-            options = {"percent": True, "eager": True}
-            Slider("Your offer, θ", offer / 100, lambda x: pick(x, demand / 100), **options)
-            Slider("Your demand, λ", demand / 100, lambda y: pick(offer / 100, y), **options)
+            slider = partial(Slider, percent=True, eager=True)
+            slider("Your offer, θ", offer / 100, lambda x: pick(x, demand / 100))
+            slider("Your demand, λ", demand / 100, lambda y: pick(offer / 100, y))
             with Box("ug-pair"):
                 for words, cost in zip(("Cheap", "Dear"), published.TABLE_1_KAPPAS, strict=True):
                     label = f"{words} living, κ = {cost:g}"
@@ -98,7 +98,7 @@ def _summit(later: theory.Estimate) -> list[marks.Spec]:
     words = f"top {published.LANDSCAPE_TOP_SHARE:.0%}"
     drawn = [marks.line(x, y, "card"), marks.text(x.mean(), max(y) / 2, words, colour="ink")]
     if not later.B[-1, -1]:
-        drawn.append(marks.text(0.98, 0.96, "Blank: these strategies starve", "end"))
+        drawn.append(marks.text(0.99, 0.95, "starves", "end"))
     return drawn
 
 

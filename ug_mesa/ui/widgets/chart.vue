@@ -2,11 +2,13 @@
   <figure class="ug-chart" :data-chart="chart.name" :style="{ '--area': chart.name }">
     <figcaption>
       <h3>{{ chart.title }}</h3>
-      <span v-for="mark in legend" class="ug-key" :style="{ '--colour': `var(--${mark.colour})` }">
-        <i :class="[mark.kind, mark.style]"></i>{{ mark.label }}
-      </span>
-      <span v-if="chart.ramp" class="ug-key">
-        {{ chart.ramp.label }} {{ chart.ramp.low }}<i class="ramp"></i>{{ chart.ramp.high }}
+      <span class="ug-legend">
+        <span v-for="mark in legend" class="ug-key" :style="{ '--colour': `var(--${mark.colour})` }">
+          <i :class="[mark.kind, mark.style]"></i>{{ mark.label }}
+        </span>
+        <span v-if="chart.ramp" class="ug-key">
+          {{ chart.ramp.label }} {{ chart.ramp.low }}<i class="ramp"></i>{{ chart.ramp.high }}
+        </span>
       </span>
     </figcaption>
     <div ref="plot" class="ug-plot" :class="{ pickable }" @click="click">

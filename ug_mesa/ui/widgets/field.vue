@@ -52,6 +52,7 @@ module.exports = {
     error() {
       // Refused text stays, to be corrected, until its message goes; other fields spring back.
       if (!this.error || this.kind !== "text") this.draft = this.value;
+      if (this.error) this.$nextTick(() => this.$el.scrollIntoView({ block: "nearest" }));
     },
   },
   computed: {
