@@ -45,10 +45,12 @@ def test_flags_a_study_file_and_python_give_the_same_sweep(tmp_path):
     assert f"{expected.mean_theta[:6].mean():.3f} +/-" in table.splitlines()[1]
 
 
-@pytest.mark.parametrize("study", sorted((ROOT / "batch").glob("*.toml")), ids=lambda p: p.stem)
-def test_the_ready_studies_run(study):
-    assert cli("sweep", study, "--rounds", 3, "--replications", 2, "--out", "out").exit_code == 0
-    assert len(load_results("out")) > 2
+def test_the_ready_studies_run_and_the_extensions_are_drawn(tmp_path):
+    for study in (ROOT / "batch").glob("*.toml"):
+        cli("sweep", study, "--rounds", "3,4", "--replications", 2, "--out", study.stem)
+        assert len(load_results(study.stem)) > 4
+    python(ROOT / "batch" / "draw_extensions.py", ".", "figures")
+    assert len(list(tmp_path.glob("figures/*.png"))) == 3
 
 
 @pytest.mark.parametrize(

@@ -61,6 +61,8 @@ def test_a_schedule_survives_being_written_down(changes):
         b"0 1\n1 2\n2 3\n",
         b"3 2 {}\n1 0 {'weight': 2, 'kind': 'a'}\n2 1 {}\n",
         b"\xef\xbb\xbfSource,Target,Weight\r\n0,1,5\r\n,,\r\n1,2,1\r\n2,3,2",
+        b"sep=;\nFriends\n;pupil;friend\n;0;1.0\n;1;2\n;2;3\n",
+        b"Friends\n\nSource,Target\na,b\nb,c\nc,d\n",
         b"# a path\n\n 0   1 \n1\t2\n2 3\n3 2\n3 3\n",
         "from;to\nZoë;Ann B\nAnn B;Cy\nCy;Di\n".encode("cp1252"),
         '"Ng, A","B"\n"B","C"\n"C","D"\n'.encode("utf-16"),
@@ -73,8 +75,9 @@ def test_edge_lists_as_people_save_them(content, tmp_path):
     assert read.network.digest == parse_settings(network=nx.path_graph(4)).network.digest
 
 
-def test_a_bad_edge_is_named_by_its_line(tmp_path):
-    (tmp_path / "edges.txt").write_text("0 1\n\n2\n")
+@pytest.mark.parametrize("edge", ["2", "2 n/a", "2,,1"])
+def test_a_bad_edge_is_named_by_its_line(edge, tmp_path):
+    (tmp_path / "edges.txt").write_text(f"0 1\n\n{edge}\n1 2\n")
     with pytest.raises(InputError, match=r"edges\.txt, line 3"):
         parse_settings(network=tmp_path / "edges.txt")
 

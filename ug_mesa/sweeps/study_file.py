@@ -16,7 +16,7 @@ def read_study(path: str | Path) -> dict[str, Any]:
     """The file's settings and options by name. The values of a swept setting are a list."""
     text = read_text(path)
     try:
-        entries = tomllib.loads("\n".join(text.splitlines()))
+        entries = tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "))
         if not entries:
             raise InputError("it sets nothing")
         return {name: _value(name, value, Path(path).parent) for name, value in entries.items()}
