@@ -55,6 +55,7 @@ class Sizes:
     mean_field_resolution: int
     large_n: int
     large_replications: int
+    formats: tuple[str, ...]
 
 
 FULL = Sizes(
@@ -69,17 +70,19 @@ FULL = Sizes(
     mean_field_resolution=RESOLUTION,
     large_n=100_000,
     large_replications=3,
+    formats=("png", "pdf"),
 )
 QUICK = Sizes(
     name="quick",
-    replications=8,
-    replications_without_reproduction=16,
+    replications=6,
+    replications_without_reproduction=12,
     kappas=published.KAPPAS[1::2],
     numerics_kappas=(0.4,),
     imitation_rates=(0.005, 0.015, 0.1, 1),
-    landscape_resamples=20,
+    landscape_resamples=12,
     mean_field_rounds=published.LANDSCAPE_ROUND,
     mean_field_resolution=12,
     large_n=5_000,
     large_replications=2,
+    formats=("png",),
 )

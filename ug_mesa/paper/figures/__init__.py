@@ -20,7 +20,7 @@ PRINT: Any = {"font.size": 9, "axes.titlesize": 9.5, "legend.fontsize": 8, "pdf.
 def write_figures(
     results: Results, countries: People | None, folder: Path
 ) -> Iterator[tuple[Path, Plate]]:
-    """Write each figure as PNG and PDF, and its data as CSV. Yield the PNG's path and the plate."""
+    """Write each figure, and its data as CSV. Yield the PNG's path and the plate."""
     drawings: dict[str, Callable[[Results], Plate]] = {
         "1-cost-of-living": simulation.cost_of_living,
         "2-convergence": simulation.convergence,
@@ -34,9 +34,9 @@ def write_figures(
     for name, draw in drawings.items():
         with styled(), mpl.rc_context(PRINT):
             plate = draw(results)
-            save(plate.figure, folder / f"{name}.png")
-            plate.figure.set_layout_engine("none")  # keep the layout that was just worked out
-            save(plate.figure, folder / f"{name}.pdf")
+            for ending in results.sizes.formats:
+                save(plate.figure, folder / f"{name}.{ending}")
+                plate.figure.set_layout_engine("none")  # keep the layout just worked out
         for ending, table in plate.data.items():
             table.to_csv(folder / f"{name}{ending}.csv", index=False, float_format="%.6g")
         yield folder / f"{name}.png", plate

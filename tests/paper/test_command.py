@@ -1,0 +1,145 @@
+"""`ug-mesa paper --quick`, from the command line to the files."""
+
+import json
+import re
+import shutil
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+from benchmarks.paper import refresh_page
+from ug_mesa import load_results, sweep
+from ug_mesa.cli import main
+from ug_mesa.paper import design
+
+NAMES = ["=1+1", "Bee", "Cee", "Dee", "Ee"]
+SYNTHETIC = pd.DataFrame(
+    {"country": NAMES, "offer": [48, 47, 40, 41, 30], "gdp": [1000, 2000, 5000, 7000, 10000]}
+)
+
+
+def paper(*arguments):
+    return CliRunner().invoke(main, ["paper", *map(str, arguments)], catch_exceptions=False)
+
+
+def stored(out):
+    return {path: path.stat().st_mtime_ns for path in (out / "runs").rglob("*.parquet")}
+
+
+def outputs(out):
+    return SimpleNamespace(
+        claims=pd.read_csv(out / "claims.csv", index_col="claim"),
+        page=(out / "report.html").read_text(encoding="utf-8"),
+        stored=stored(out),
+    )
+
+
+@pytest.fixture(scope="module")
+def runs(tmp_path_factory):
+    """A first run, and a second in the same folder with one experiment lost and countries added."""
+    out = tmp_path_factory.mktemp("paper")
+    printed = paper("--quick", "--out", out)
+    assert printed.exit_code == 0, printed.stderr
+    first = outputs(out)
+
+    shutil.rmtree(out / "runs" / "discrete")
+    SYNTHETIC.rename(columns={"gdp": "<i>gdp"}).to_csv(out / "synthetic.csv", index=False)
+    layout = "--pie", 100, "--proxy", "<i>gdp"
+    again = paper("--quick", "--out", out, "--countries", out / "synthetic.csv", *layout, "--json")
+    assert again.exit_code == 0, again.stderr
+    return SimpleNamespace(out=out, first=first, second=outputs(out), text=printed, json=again)
+
+
+def test_every_claim_has_a_value_an_interval_and_a_verdict(runs):
+    claims = runs.first.claims
+    assert list(claims) == ["paper", "ours", "low", "high", "verdict"]
+    assert claims.index.is_unique
+    waiting = claims.verdict == "needs data"
+    assert waiting.sum() == 2
+    assert (claims.low <= claims.high)[~waiting].all()
+    assert all(claim in runs.text.stdout for claim in claims.index)
+    assert "[1/14] Variant: Discrete" in runs.text.stderr
+    assert runs.text.stdout.isascii()
+
+
+def test_the_main_result_holds_and_the_known_misses_are_shown(runs):
+    verdicts = runs.first.claims.verdict
+    assert set(verdicts.filter(regex=r"Theta falls.*\((Discrete|ODE|Euler)\)")) == {"reproduced"}
+    assert set(verdicts.filter(regex="One death per capita|epsilon")) == {"not reproduced"}
+    assert "reproduced" not in set(verdicts.filter(like="Simulated"))  # they were fitted
+
+
+def test_the_claims_come_from_an_ordinary_sweep(runs):
+    sizes = design.QUICK
+    direct = sweep({"kappa": sizes.kappas}, replications=sizes.replications, progress=False)
+    ours, alive = runs.first.claims.ours, direct.dropna(subset="mean_theta")
+    means = alive.groupby("kappa").mean_theta.mean()
+    assert ours["Grand mean of lambda"] == pytest.approx(alive.mean_lambda.mean(), rel=1e-5)
+    assert ours["Simulated theta, kappa 0.4: 95% point"] == pytest.approx(
+        alive.query("kappa == 0.4").mean_theta.quantile(0.95), rel=1e-5
+    )
+    assert ours["Theta falls with kappa (Discrete): slope"] == pytest.approx(
+        np.polyfit(means.index, means, 1)[0], rel=1e-5
+    )
+
+
+def test_the_integrations_are_compared_from_the_same_seeds(runs):
+    folders = sorted((runs.out / "runs").glob("paired-*"))
+    tables = [load_results(folder) for folder in folders]
+    assert len({tuple(table.seed) for table in tables}) == 1
+    assert len({tuple(table.mean_theta) for table in tables}) == len(design.NUMERICS)
+
+
+def test_each_figure_has_its_data_and_the_report_needs_no_other_file(runs):
+    images = sorted((runs.out / "figures").glob("*.png"))
+    assert len(images) == runs.first.page.count('src="data:image/png') == 8
+    assert all(len(pd.read_csv(image.with_suffix(".csv"))) for image in images)
+    links = re.findall(r'(?:src|href)="(.{0,5})', runs.first.page)
+    assert all(link.startswith(("data:", "#")) for link in links)
+    assert "This is a quick run" in runs.first.page
+
+
+def test_resuming_redoes_only_what_is_missing_and_gives_the_same_claims(runs):
+    changed = {
+        path.parent.name for path, _ in runs.second.stored.items() - runs.first.stored.items()
+    }
+    assert changed == {"discrete"}
+    pd.testing.assert_frame_equal(runs.first.claims[:-2], runs.second.claims[:-2])
+
+
+def test_countries_fill_the_last_claims_and_their_words_stay_text(runs):
+    rows = json.loads(runs.json.stdout)
+    kappas = 0.05 + 0.45 * (SYNTHETIC.gdp - 1000) / 9000
+    assert rows[-2]["ours"] == pytest.approx(np.polyfit(kappas, SYNTHETIC.offer / 100, 1)[0])
+    assert "needs data" not in {row["verdict"] for row in rows}
+    assert "&lt;i&gt;gdp" in runs.second.page
+    assert "<i>" not in runs.second.page
+    assert pd.read_csv(runs.out / "figures" / "6-variants-countries.csv").group[0] == "'=1+1"
+
+
+def test_the_manual_is_refreshed_from_a_result_folder(runs):
+    page = "Kept.\n<!-- claims -->\nstale\n<!-- end -->\nKept too.\n"
+    fresh = refresh_page(page, runs.out)
+    assert "stale" not in fresh
+    assert fresh.startswith("Kept.\n") and fresh.endswith("Kept too.\n")
+    assert all(claim in fresh.replace("\\", "") for claim in runs.first.claims.index)
+    assert refresh_page(fresh, runs.out) == fresh
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--countries", "nowhere.csv"], "nowhere.csv"),
+        (["--pie", "10"], "--pie needs --countries"),
+        (["--seed", "-1"], "seed"),
+        (["--workers", "0"], "workers"),
+    ],
+)
+def test_bad_input_is_refused_before_anything_is_run(tmp_path, flags, cause):
+    result = paper("--out", tmp_path / "out", *flags)
+    assert result.exit_code == 2
+    assert cause in result.stderr
+    assert not (tmp_path / "out").exists()
