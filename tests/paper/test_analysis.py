@@ -1,8 +1,12 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from ug_mesa.paper.analysis import crossing, cubic_fit, table_1
+from ug_mesa.paper.design import FULL
+from ug_mesa.paper.tables import families
 
 
 def test_a_crossing_is_the_first_rise_through_the_level():
@@ -25,3 +29,10 @@ def test_table_1_leaves_out_the_runs_that_collapsed():
     assert ends[0.1, "theta"][:, 0] == pytest.approx([0.05, 0.95])
     assert ends[0.1, "lambda"][:, 0] == pytest.approx([0.025, 0.475])
     assert np.isnan(ends[0.4, "theta"]).all()
+
+
+def test_the_families_are_counted_from_the_commonest():
+    chosen = pd.DataFrame({"theta": ["norm", "beta", "beta"], "lambda": "gamma"})
+    landscapes = {(kappa, "fitted"): SimpleNamespace(families=chosen) for kappa in (0.1, 0.4)}
+    table = families(SimpleNamespace(sizes=FULL, landscapes=landscapes))
+    assert table["rounds won"].tolist() == ["beta 2, norm 1", "gamma 3"] * 2

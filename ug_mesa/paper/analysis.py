@@ -3,6 +3,7 @@
 Each function seeds its own bootstrap, so it gives every caller the same intervals.
 """
 
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -29,6 +30,7 @@ def table_1(
     return ends
 
 
+@lru_cache(maxsize=1)
 def misfits(results: Results) -> pd.DataFrame:
     """Draws of the root mean square error of Table 1's eight ends, with a column per READING."""
     rng, errors = np.random.default_rng(results.seed), {}
@@ -39,6 +41,7 @@ def misfits(results: Results) -> pd.DataFrame:
     return pd.DataFrame(errors).rename_axis(columns=READING)
 
 
+@lru_cache(maxsize=1)
 def regressions(results: Results) -> dict[tuple[str, str], Line]:
     """Mean strategy on kappa, by trait and by variant or pool. A pool averages its variants."""
     rng = np.random.default_rng(results.seed)

@@ -23,7 +23,6 @@ POOLS = {
 }
 POOL_NAMES = {"discrete": "All discrete", "continuous": "All continuous", "pooled": "All variants"}
 TRAITS = ("theta", "lambda")
-DENSITIES = ("empirical", "fitted", "mean-field")
 MEAN_FIELD_KAPPAS = (0.1, 0.25, 0.4)
 
 # Settings under which the paper foresees a collapse, or an early loss.
@@ -50,6 +49,7 @@ class Sizes:
     kappas: tuple[float, ...]
     numerics_kappas: tuple[float, ...]
     imitation_rates: tuple[float, ...]
+    densities: tuple[str, ...]
     landscape_resamples: int
     mean_field_rounds: int
     mean_field_resolution: int
@@ -65,6 +65,7 @@ FULL = Sizes(
     kappas=published.KAPPAS,
     numerics_kappas=(0.1, 0.4, 0.5),
     imitation_rates=(0.005, 0.0075, 0.01, 0.015, 0.02, 0.03, 0.05, 0.1, 0.2, 0.5, 1),
+    densities=("empirical", "fitted", "mean-field"),
     landscape_resamples=400,
     mean_field_rounds=published.ROUNDS,
     mean_field_resolution=RESOLUTION,
@@ -79,9 +80,10 @@ QUICK = Sizes(
     kappas=published.KAPPAS[1::2],
     numerics_kappas=(0.4,),
     imitation_rates=(0.005, 0.015, 0.1, 1),
+    densities=("empirical", "mean-field"),
     landscape_resamples=12,
     mean_field_rounds=published.LANDSCAPE_ROUND,
-    mean_field_resolution=12,
+    mean_field_resolution=8,
     large_n=5_000,
     large_replications=2,
     formats=("png",),

@@ -137,7 +137,7 @@ def _landscapes(store: Store) -> dict[str, Any]:
 
     landscapes = {}
     for kappa in published.TABLE_1_KAPPAS:
-        for density in design.DENSITIES:
+        for density in store.sizes.densities:
             names = [f"landscape {kappa} {density} {table}" for table in Landscape._fields]
             tables = store.tables(names, partial(compute, kappa, density))
             landscapes[kappa, density] = Landscape(*tables)

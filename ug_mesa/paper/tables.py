@@ -7,7 +7,7 @@ import pandas as pd
 
 from ug_mesa import published
 from ug_mesa.paper.analysis import TABLE_1_CELLS, mean_field_comparison, regressions, table_1
-from ug_mesa.paper.design import DENSITIES, TRAITS
+from ug_mesa.paper.design import TRAITS
 from ug_mesa.paper.experiments import Results
 from ug_mesa.paper.statistics import interval, mean_of
 
@@ -27,7 +27,7 @@ def table_1_intervals(results: Results) -> pd.DataFrame:
             ("simulated", "ours"): simulated[kappa, trait][:, 0],
             ("estimated", "paper"): published.TABLE_1_ESTIMATED[kappa][trait],
         }
-        for density in DENSITIES:
+        for density in results.sizes.densities:
             found["estimated", density] = results.landscapes[kappa, density].interval(trait)
         rows += [(trait, kappa, *key, *ends) for key, ends in found.items()]
     return pd.DataFrame(rows, columns=["trait", "kappa", "kind", "source", "low", "high"])
@@ -36,7 +36,7 @@ def table_1_intervals(results: Results) -> pd.DataFrame:
 def families(results: Results) -> pd.DataFrame:
     """How many rounds each family of densities won."""
     rows = []
-    for kappa, trait in TABLE_1_CELLS:
+    for kappa, trait in TABLE_1_CELLS if "fitted" in results.sizes.densities else ():
         counts = results.landscapes[kappa, "fitted"].families[trait].value_counts()
         rows.append((trait, kappa, ", ".join(f"{name} {count}" for name, count in counts.items())))
     return pd.DataFrame(rows, columns=["trait", "kappa", "rounds won"])

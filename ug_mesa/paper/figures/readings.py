@@ -12,6 +12,8 @@ from ug_mesa.paper.statistics import intervals
 from ug_mesa.parameters import NEWBORNS, PAIRINGS
 from ug_mesa.plots.style import BLUE, GREEN, GREY, LABELS, ORANGE, PURPLE, VERMILION
 
+TICKS = (0.01, 0.03, 0.1, 0.3, 1)
+
 
 def draw(results: Results) -> Plate:
     figure, axes = panels(2, 3, height=6, sharex=True)
@@ -23,7 +25,7 @@ def draw(results: Results) -> Plate:
             band(panel, rows.index, rows["ours"], rows["low"], rows["high"], colour, **line)
         panel.set_title(f"newborn: {newborn}")
         panel.set(yscale="log", ylim=(0.005, 0.5))
-        panel.set_yticks([0.01, 0.03, 0.1, 0.3], ["0.01", "0.03", "0.1", "0.3"])
+        panel.set_yticks(TICKS[:-1], map(str, TICKS[:-1]))
     axes[0].set_ylabel("Error against Table 1 (r.m.s.)")
     axes[0].legend(title="pairing", loc="lower right")
 
@@ -32,7 +34,8 @@ def draw(results: Results) -> Plate:
     for panel in axes:
         panel.axvline(DEFAULT.imitation_rate, color=GREY, linestyle=":", linewidth=1)
         panel.set_xscale("log")
-        panel.set_xticks([0.01, 0.1, 1], ["0.01", "0.1", "1"])
+        panel.minorticks_off()
+        panel.set_xticks(TICKS, map(str, TICKS))
     figure.supxlabel("Imitation rate", size="medium")
     letter(axes)
     return Plate(
