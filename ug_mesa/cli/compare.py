@@ -1,36 +1,22 @@
 """`ug-mesa compare`"""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ug_mesa.cli.options import given, json_option
-from ug_mesa.cli.output import print_json
+from ug_mesa.cli.options import OUTPUT_FILE, given, json_option, layout_options
+from ug_mesa.cli.output import print_json, write_csv
 from ug_mesa.errors import InputError
-from ug_mesa.files import replacing
-from ug_mesa.inputs.layout import FLAGS
-
-_OUTPUT = click.Path(dir_okay=False, path_type=Path)
 
 
-def _layout_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    for name, about in reversed(FLAGS.items()):
-        flag = name.replace("_", "-")
-        spelling = f"--{flag}" if about["metavar"] else f"--{flag}/--no-{flag}"
-        kind: Any = {"metavar": about["metavar"] or None, "multiple": name == "where"}
-        command = click.option(spelling, default=None, help=about["help"], **kind)(command)
-    return command
-
-
-@click.command()
+@click.command("compare")
 @click.argument("file")
-@_layout_options
-@click.option("--figure", type=_OUTPUT, help="Also draw the comparison: .png, .svg or .pdf.")
+@layout_options
+@click.option("--figure", type=OUTPUT_FILE, help="Also draw the comparison: .png, .svg or .pdf.")
 @click.option(
     "--save-population",
-    type=_OUTPUT,
+    type=OUTPUT_FILE,
     help="Also write these people as a CSV file for `ug-mesa run --population`.",
 )
 @click.option("--seed", metavar="VALUE", help="The seed of the model's runs.  [default: 0]")
@@ -53,8 +39,7 @@ def command(
             raise InputError(f"--save-population would overwrite {file}: choose another name")
         if result.population is None:
             raise InputError(f"--save-population: {file} holds no offers of individual people")
-        with replacing(save_population) as draft:
-            result.population.to_csv(draft, index=False)
+        write_csv(result.population, save_population)
     if figure:
         save(result.figure(), figure)
     if as_json:

@@ -1,15 +1,18 @@
 """Flags, derived from the settings."""
 
 from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 import click
 
 from ug_mesa.inputs.checked import Checked
+from ug_mesa.inputs.layout import FLAGS
 from ug_mesa.parameters import Settings
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
+OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, for programs.")
 
 
@@ -25,6 +28,16 @@ def setting_options(
         return command
 
     return decorate
+
+
+def layout_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the flags that say how to read a table of people."""
+    for name, about in reversed(FLAGS.items()):
+        flag = name.replace("_", "-")
+        spelling = f"--{flag}" if about["metavar"] else f"--{flag}/--no-{flag}"
+        kind: Any = {"metavar": about["metavar"] or None, "multiple": name == "where"}
+        command = click.option(spelling, default=None, help=about["help"], **kind)(command)
+    return command
 
 
 def given(flags: dict[str, Any]) -> dict[str, Any]:

@@ -1,15 +1,25 @@
-"""What commands print for programs."""
+"""What commands print and write for programs."""
 
 import json
 import math
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import click
 
+from ug_mesa.files import replacing
+
 
 def print_json(value: Any) -> None:
     click.echo(to_json(value, indent=2))
+
+
+def write_csv(table: Any, path: Path | None) -> None:
+    """Write a table, if a flag named a file for it."""
+    if path:
+        with replacing(path) as file:
+            table.to_csv(file, index=False)
 
 
 def to_json(value: Any, indent: int | None = None) -> str:

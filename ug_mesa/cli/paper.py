@@ -5,8 +5,7 @@ from typing import Any
 
 import click
 
-from ug_mesa.cli.compare import _layout_options
-from ug_mesa.cli.options import given, json_option, setting_options
+from ug_mesa.cli.options import given, json_option, layout_options, setting_options
 from ug_mesa.cli.output import print_json
 from ug_mesa.errors import InputError
 from ug_mesa.parameters import SweepOptions
@@ -30,7 +29,7 @@ _OPTIONS = ["seed", "workers"]
     help="A table of countries, with mean offers and a proxy for the cost of living such as GDP. "
     "The flags below say how to read it, as in `ug-mesa compare`.",
 )
-@_layout_options
+@layout_options
 def command(out: Path, quick: bool, countries: str | None, as_json: bool, **flags: Any) -> None:
     """Redo the paper, and say how far each of its claims holds.
 

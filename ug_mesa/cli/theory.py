@@ -6,12 +6,10 @@ from typing import Any
 import click
 
 from ug_mesa import published
-from ug_mesa.cli.options import given, json_option, setting_options
-from ug_mesa.cli.output import print_json
-from ug_mesa.files import replacing
+from ug_mesa.cli.options import OUTPUT_FILE, given, json_option, setting_options
+from ug_mesa.cli.output import print_json, write_csv
 from ug_mesa.parameters import Settings, SweepOptions
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
 _SETTINGS = ("kappa", "imitation_rate", "newborn")
 
 _TEXT = """\
@@ -47,8 +45,10 @@ _MEAN_FIELD = """\
 )  # fmt: skip
 @setting_options(["replications", "seed"], of=SweepOptions)
 @click.option("--resolution", type=int, help="The mean field's cells along each strategy axis.")
-@click.option("--landscape", type=_FILE, help="Write the estimate's landscape to this CSV file.")
-@click.option("--history", type=_FILE, help="Write the mean field's rounds to this CSV file.")
+@click.option(
+    "--landscape", type=OUTPUT_FILE, help="Write the estimate's landscape to this CSV file."
+)
+@click.option("--history", type=OUTPUT_FILE, help="Write the mean field's rounds to this CSV file.")
 @json_option
 def command(landscape: Path | None, history: Path | None, as_json: bool, **flags: Any) -> None:
     """Print what theory predicts at one cost of living."""
@@ -59,18 +59,15 @@ def command(landscape: Path | None, history: Path | None, as_json: bool, **flags
     flags = {"kappa": Settings.model_fields["kappa"].default} | given(flags)
     request = {name: flags[name] for name in flags.keys() - {"density", "replications", "seed"}}
     settings, _ = check_request(**request)
-    tables = {}
     try:
         found = estimate(**flags)
-        intervals, tables[landscape] = found.intervals, found.to_frame()
+        intervals = found.intervals
+        write_csv(found.to_frame(), landscape)
     except CollapseError as error:
         intervals = None
         click.echo(f"No landscape: {error}", err=True)
-    tables[history] = table = mean_field(**request)
-    for path, written in tables.items():
-        if path:
-            with replacing(path) as file:
-                written.to_csv(file, index=False)
+    table = mean_field(**request)
+    write_csv(table, history)
 
     last = table.iloc[-1]
     result = _closed_forms(settings.kappa) | {
