@@ -48,6 +48,7 @@ class UltimatumModel(NumberingModel):
         collect_agents: bool = False,
         **kwargs: Any,
     ) -> None:
+        kwargs.pop("scenario", None)  # Mesa 3.5's SolaraViz passes an empty one on Reset
         self.seed = pick_seed(rng, kwargs.pop("seed", None))
         self.settings = check_mesa_settings(parse_settings(**kwargs))
         self.rounds = None if rounds is None else RunOptions.check_value("rounds", rounds)

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support import people
-from ug_mesa import UltimatumModel
+from ug_mesa import UltimatumModel, simulate
 from ug_mesa.rules.ranking import rank, ranking_for
 
 shares = st.floats(0, 1)
@@ -38,6 +38,11 @@ def test_small_gaps_between_huge_fortunes_count():
     model = UltimatumModel(population=people(theta, theta, B), imitation_rate=1)
     model.mimic()
     assert model.agents.get("theta") == pytest.approx([(2 * 0.5 + 3 * 0.9) / 5, 0.9, 0.9])
+
+
+def test_vanishing_wealth_spoils_no_strategy():
+    run = simulate(prize=1e-310, initial_B=1e-310, kappa=0, rounds=5, seed=1)
+    assert run.agents.theta.between(0, 1).all()
 
 
 def test_a_lone_survivor_stays_as_it_is():

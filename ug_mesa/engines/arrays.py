@@ -20,13 +20,21 @@ class ArrayRun(ABC):
 
     def __init__(self, settings: Settings, seed: int) -> None:
         self.settings = settings
-        self.rng = np.random.default_rng(seed)
-        theta, lambda_, B, edges = draw_start(settings, self.rng)
-        self.agents = Agents(theta, lambda_, B)
-        self.places = None if edges is None else places_for(settings.n, edges)
         self.rules = rules_of(settings)
         self.ranking = ranking_for(settings.n)
-        self.living = settings.n
+        self.rng = np.random.default_rng(seed)
+        self._begin()
+
+    def restart(self, seed: int) -> None:
+        """Begin another run. Numba is slow to meet a new generator, so this one is reseeded."""
+        self.rng.bit_generator.state = np.random.PCG64(seed).state
+        self._begin()
+
+    def _begin(self) -> None:
+        theta, lambda_, B, edges = draw_start(self.settings, self.rng)
+        self.agents = Agents(theta, lambda_, B)
+        self.places = None if edges is None else places_for(len(B), edges)
+        self.living = len(B)
         self.round = 0
         self.deaths = 0
 

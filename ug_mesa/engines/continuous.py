@@ -25,9 +25,12 @@ class ContinuousRun(ArrayRun):
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
+        self._steps = math.ceil(round(1 / settings.time_step, 9))
+
+    def _begin(self) -> None:
+        super()._begin()
         self._traits = np.array(self.agents)
         self.agents = Agents(*self._traits)
-        self._steps = math.ceil(round(1 / settings.time_step, 9))
 
     def play(self, kappas: Array, history: Array) -> None:
         integrate = self._solve if self.settings.dynamics == "ode" else self._step

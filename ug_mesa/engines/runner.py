@@ -93,7 +93,13 @@ class Runner:
         self, point: Point, seeds: Sequence[int], every: int | None, report: Report
     ) -> list[Outcome]:
         if not self.uses_mesa:
-            return [self.run(point, seed, every, report) for seed in seeds]
+            run = _array_run(point.settings, seeds[0])
+            outcomes: list[Outcome] = []
+            for seed in seeds:
+                if outcomes:
+                    run.restart(seed)
+                outcomes.append(run.finish(point.rounds, every, report))
+            return outcomes
         from ug_mesa.engines.mesa_model import run_batch
 
         return run_batch(partial(self._model, point), seeds, point.rounds, every)

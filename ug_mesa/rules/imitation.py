@@ -1,9 +1,13 @@
 """Imitation of the richer: the paper's equations 4 to 7."""
 
+import sys
+
 from ug_mesa.rules.jit import Array, jit
 from ug_mesa.rules.neighbours import Neighbours, neighbours_of
 from ug_mesa.rules.prefetch import AHEAD, prefetch
 from ug_mesa.rules.ranking import Ranking, rank
+
+SMALLEST = sys.float_info.min  # 1 over anything less would be infinite
 
 
 @jit
@@ -46,7 +50,7 @@ def _imitate_everyone(theta: Array, lambda_: Array, rate: float, ranking: Rankin
         passed += 1
         sum_theta += own_theta
         sum_lambda += own_lambda
-        if weight > 0:
+        if weight > SMALLEST:
             per_weight = 1 / weight
             theta[i] = _moved(theta[i], rate * (weighted_theta * per_weight - own_theta))
             lambda_[i] = _moved(lambda_[i], rate * (weighted_lambda * per_weight - own_lambda))

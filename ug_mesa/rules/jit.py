@@ -19,7 +19,7 @@ def jit(function: Function) -> Function:
     """Compile `function` on its first call."""
     # Numba watches only a function's own file, and would miss an edit to a rule that it calls.
     function.__qualname__ += f"_{_FINGERPRINT}"
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "forceinline": True}
     try:
         compiled: Any = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder to cache in

@@ -12,8 +12,7 @@ from numba.extending import intrinsic
 AHEAD = 24  # agents; about as many as memory can fetch at once
 
 
-@intrinsic
-def prefetch(_: Any, array: Any, index: Any) -> Any:
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
     """`prefetch(array, index)` is a hint in compiled code, and changes no result."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -26,3 +25,6 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
         builder.call(hint, [address, read, keep_close, is_data])
 
     return types.void(array, types.intp), generate
+
+
+prefetch: Any = intrinsic(_prefetch)
