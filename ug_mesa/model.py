@@ -9,11 +9,11 @@ from ug_mesa.mesa_versions import NumberingModel
 from ug_mesa.parameters import PAIRINGS, RunOptions, check_mesa_settings, parse_settings
 from ug_mesa.recording import make_collector
 from ug_mesa.rules.imitation import imitate
-from ug_mesa.rules.jit import Array
 from ug_mesa.rules.life import NOBODY, draw_parents
 from ug_mesa.rules.measures import Events, measures_of
 from ug_mesa.rules.neighbours import Neighbours
 from ug_mesa.rules.pairing import draw_games, games_for
+from ug_mesa.rules.phases import Agents
 from ug_mesa.rules.ranking import ranking_for
 from ug_mesa.rules.start import draw_start, pick_seed
 from ug_mesa.space import players_around, settle
@@ -33,6 +33,7 @@ class UltimatumModel(NumberingModel):
     Attributes:
         kappa: The cost of living, which may be changed between steps.
         measures: The latest row of the history.
+        distributions: Everyone's theta, lambda_ and B at the end of that round, as arrays.
         grid: The network as a Mesa space, or None.
     """
 
@@ -86,8 +87,9 @@ class UltimatumModel(NumberingModel):
             self.rng, pairing, len(players), self._neighbours(players), seats
         )
         prize = share * self.settings.prize
-        pairs = seats[: 2 * games].reshape(-1, 2).tolist()
-        accepted = [players[i].play(players[j], prize) for i, j in pairs]
+        seated = [players[i] for i in seats[: 2 * games].tolist()]
+        pairs = zip(seated[::2], seated[1::2], strict=True)
+        accepted = [proposer.play(responder, prize) for proposer, responder in pairs]
         self.acceptance_rate = sum(accepted) / games if games else np.nan
         self.unpaired_share = unpaired / len(players)
 
@@ -103,7 +105,7 @@ class UltimatumModel(NumberingModel):
         proportional to max(B_j - B_i, 0).
         """
         players = list(self.agents)
-        theta, lambda_, B = self.strategies_and_wealth()
+        theta, lambda_, B = _traits_of(players)
         rate = self.settings.imitation_rate
         imitate(theta, lambda_, B, rate, self._neighbours(players), ranking_for(len(B)))
         for player, offer, demand in zip(players, theta.tolist(), lambda_.tolist(), strict=True):
@@ -119,23 +121,16 @@ class UltimatumModel(NumberingModel):
         else:
             places = [cell for cell in self.grid.all_cells if cell.is_empty]
             candidates = players_around(places, players)
-        B, parents = (
-            np.array([player.B for player in players], float),
-            np.empty(len(places), np.int32),
-        )
+        B = np.array([player.B for player in players], float)
+        parents = np.empty(len(places), np.int32)
         draw_parents(self.rng, B, candidates, parents, np.empty_like(B))
         for place, parent in zip(places, parents, strict=True):
             if parent != NOBODY:
                 players[parent].give_birth().cell = place
 
-    def strategies_and_wealth(self) -> tuple[Array, Array, Array]:
+    def strategies_and_wealth(self) -> Agents:
         """New arrays of theta, lambda and B, in the order of `agents`."""
-        players = list(self.agents)
-        return (
-            np.array([player.theta for player in players], float),
-            np.array([player.lambda_ for player in players], float),
-            np.array([player.B for player in players], float),
-        )
+        return _traits_of(list(self.agents))
 
     def _neighbours(self, players: list[Player]) -> Neighbours | None:
         if self.grid is None:
@@ -153,3 +148,11 @@ class UltimatumModel(NumberingModel):
         self.datacollector.collect(self)
         if not self.agents or self.steps == self.rounds:
             self.running = False
+
+
+def _traits_of(players: list[Player]) -> Agents:
+    return Agents(
+        np.fromiter([player.theta for player in players], float, len(players)),
+        np.fromiter([player.lambda_ for player in players], float, len(players)),
+        np.fromiter([player.B for player in players], float, len(players)),
+    )

@@ -19,7 +19,7 @@ SPLIT, INITIAL = map(NEWBORNS.index, ("split", "initial"))
 
 
 class Agents(NamedTuple):
-    """Room for n agents, of whom the living come first."""
+    """An entry for each agent. In an engine's arrays, free places follow the living."""
 
     theta: Array
     lambda_: Array

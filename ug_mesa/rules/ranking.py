@@ -24,10 +24,10 @@ class Ranking(NamedTuple):
 
 def ranking_for(n: int) -> Ranking:
     """Room to rank up to `n` agents."""
-    (agent, spare_agent, bucket), (B, spare_B) = np.empty((3, n), np.uint32), np.empty((2, n))
+    agent, spare_agent, bucket = (np.empty(n, np.uint32) for _ in range(3))
     bucket_start = np.empty(2 * min(n, CACHED), np.uint32)
     crowded = np.empty((n // CROWDED + 1, 2), np.int64)
-    return Ranking(agent, B, spare_agent, spare_B, bucket, bucket_start, crowded)
+    return Ranking(agent, np.empty(n), spare_agent, np.empty(n), bucket, bucket_start, crowded)
 
 
 @jit

@@ -72,9 +72,7 @@ class Exploration:
         return self.run.history().to_csv(index=False).encode()
 
     def figure(self) -> bytes:
-        agents = pd.DataFrame(
-            dict(zip(("theta", "lambda_", "B"), self.run.model.distributions, strict=True))
-        )
+        agents = pd.DataFrame(self.run.model.distributions._asdict())
         file = io.BytesIO()
         with _DRAWING:
             plot_run(Run(self.run.history(), agents, summary={})).savefig(

@@ -68,6 +68,6 @@ class LiveRun:
     def _record(self) -> None:
         self._rows[self.round] = self.model.measures
         # The wealth axis grows in a few large steps, and never shrinks.
-        richest = self.model.distributions[2].max(initial=0)
+        richest = self.model.distributions.B.max(initial=0)
         if richest >= self.wealth_limit:
             self.wealth_limit = round_up((2 if self.round else 4) * richest)

@@ -18,7 +18,7 @@ def network_chart(run: LiveRun) -> marks.Spec:
     settings, grid = run.model.settings, run.model.grid
     assert grid is not None
     offers = np.full(settings.n, np.nan)  # an empty place stays blank
-    offers[[player.cell.coordinate for player in run.model.agents]] = run.model.distributions[0]
+    offers[[player.cell.coordinate for player in run.model.agents]] = run.model.distributions.theta
     if settings.network == "lattice":
         rows, columns = lattice_shape(settings.n)
         x, y = marks.hidden_axis(0, columns), marks.hidden_axis(0, rows)

@@ -75,7 +75,7 @@ class Table:
 
     def expected_coins(self) -> np.ndarray:
         """What each offer, from nothing to everything, keeps on average."""
-        offers, demands = np.arange(COINS + 1), self.model.distributions[1]
+        offers, demands = np.arange(COINS + 1), self.model.distributions.lambda_
         return (COINS - offers) * (offers[:, None] / COINS >= demands).mean(axis=1)
 
     def _stranger(self) -> Player:
@@ -142,7 +142,7 @@ def _coins(yours: int, theirs: int) -> marks.Spec:
 
 
 def _demands(table: Table) -> marks.Spec:
-    demands, edges = table.model.distributions[1], np.arange(0, COINS + 1, 4)
+    demands, edges = table.model.distributions.lambda_, np.arange(0, COINS + 1, 4)
     content = demands <= table.offer / COINS
     everyone, accepting = (np.histogram(d * COINS, edges)[0] for d in (demands, demands[content]))
     drawn = [
