@@ -18,6 +18,7 @@ CONVERGENCE_N, CONVERGENCE_KAPPA = 300, 0.1
 CONVERGENCE_ROUNDS = (0, 100, 200, 300, 400, 500)
 
 # Table 1, as {kappa: {trait: (low, high)}}.
+TRAITS = ("theta", "lambda")
 TABLE_1_KAPPAS = (0.1, 0.4)
 TABLE_1_SIMULATED = {  # the 5% and 95% points of the final value, over runs
     0.1: {"theta": (0.42, 0.54), "lambda": (0.15, 0.31)},
@@ -47,6 +48,5 @@ LAMBDA_RANGE = (0.1, 0.4)
 THETA_P, THETA_ADJUSTED_R2 = 5.1e-6, 0.95
 LAMBDA_P = {"discrete": 0.002, "continuous": 0.002, "pooled": 0.004}
 
-# People, from the meta-analysis that the paper cites.
-PEOPLE_CITATION = "Oosterbeek, Sloof and van de Kuilen (2004)"
+# People, from the meta-analysis of Oosterbeek, Sloof and van de Kuilen (2004).
 PEOPLE_MEAN_OFFER, PEOPLE_REJECTION_RATE = 0.4041, 0.16

@@ -1,7 +1,7 @@
 """Real people beside the model: read a class's or a study's answers, and compare."""
 
 from ug_mesa.humans.comparison import Comparison, compare
-from ug_mesa.humans.countries import draw_countries, read_countries, regress_offers
+from ug_mesa.humans.countries import read_countries
 from ug_mesa.humans.people import People
 from ug_mesa.humans.reading import read_people
 
@@ -9,8 +9,6 @@ __all__ = [
     "Comparison",
     "People",
     "compare",
-    "draw_countries",
     "read_countries",
     "read_people",
-    "regress_offers",
 ]

@@ -56,7 +56,7 @@ class Checked(BaseModel):
             if (limit := getattr(rule, kind, None)) is not None
         }
         if not limits:
-            return "as described, or none"
+            return "none, or as described"
         number = "a number" if field.annotation is float else "a whole number"
         if limits.keys() == {"ge", "le"}:
             return f"{number} from {limits['ge']} to {limits['le']}"

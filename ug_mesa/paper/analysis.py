@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from ug_mesa import published
-from ug_mesa.paper.design import POOL_NAMES, POOLS, TRAITS
+from ug_mesa.paper.design import POOL_NAMES, POOLS
 from ug_mesa.paper.experiments import Results
 from ug_mesa.paper.statistics import Line, means_by_kappa, regress, resample
+from ug_mesa.published import TRAITS
 
 TABLE_1_CELLS = list(product(published.TABLE_1_KAPPAS, TRAITS))
 READING = ["newborn", "pairing", "imitation_rate"]

@@ -22,7 +22,6 @@ POOLS = {
     "pooled": list(VARIANTS),
 }
 POOL_NAMES = {"discrete": "All discrete", "continuous": "All continuous", "pooled": "All variants"}
-TRAITS = ("theta", "lambda")
 MEAN_FIELD_KAPPAS = (0.1, 0.25, 0.4)
 
 # Settings under which the paper foresees a collapse, or an early loss.

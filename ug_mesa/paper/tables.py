@@ -7,9 +7,9 @@ import pandas as pd
 
 from ug_mesa import published
 from ug_mesa.paper.analysis import TABLE_1_CELLS, mean_field_comparison, regressions, table_1
-from ug_mesa.paper.design import TRAITS
 from ug_mesa.paper.experiments import Results
 from ug_mesa.paper.statistics import interval, mean_of
+from ug_mesa.published import TRAITS
 
 COMPARISONS = (
     ("euler at half the step", "euler"),

@@ -39,7 +39,7 @@ def plot_sweep(runs: pd.DataFrame, by: str | Sequence[str] | None = None) -> Fig
     return figure
 
 
-def draw_distributions(axes: Axes, runs: pd.DataFrame, setting: str, trait: str) -> None:
+def _draw_distributions(axes: Axes, runs: pd.DataFrame, setting: str, trait: str) -> None:
     """The spread over runs of the final mean of `trait`: "theta", "lambda" or "B"."""
     column, colour = f"mean_{trait}", COLOURS[trait]
     points = summarize(runs, setting, interval="runs")
@@ -58,10 +58,10 @@ def draw_distributions(axes: Axes, runs: pd.DataFrame, setting: str, trait: str)
     axes.plot(x, points[column], "o-" if to_scale else "o", color=colour, markersize=4, lw=1)
     if not to_scale or len(points) <= MAX_TICKS:
         _mark(axes.xaxis, x, points.index)
-    axes.set(xlabel=axis_label(setting), ylabel=LABELS[trait])
+    axes.set(xlabel=_axis_label(setting), ylabel=LABELS[trait])
 
 
-def axis_label(setting: str) -> str:
+def _axis_label(setting: str) -> str:
     field = Settings.model_fields.get(setting)
     return f"{field.title if field else setting}{', κ' if setting == 'kappa' else ''}"
 
@@ -70,7 +70,7 @@ def _against_one(runs: pd.DataFrame, setting: str) -> Figure:
     figure = Figure(figsize=(7.2, 8))
     panels = figure.subplots(3, sharex=True)
     for axes, trait in zip(panels, LABELS, strict=True):
-        draw_distributions(axes, runs, setting, trait)
+        _draw_distributions(axes, runs, setting, trait)
         axes.label_outer()
     figure.align_ylabels()
     return figure
@@ -92,7 +92,7 @@ def _against_two(runs: pd.DataFrame, by: list[str]) -> Figure:
         figure.colorbar(image, ax=axes)
         _mark(axes.xaxis, np.arange(cells.shape[1]), cells.columns)
         _mark(axes.yaxis, np.arange(cells.shape[0]), cells.index)
-        axes.set(title=title, xlabel=axis_label(across), ylabel=axis_label(up))
+        axes.set(title=title, xlabel=_axis_label(across), ylabel=_axis_label(up))
         axes.grid(False)
     return figure
 

@@ -1,6 +1,6 @@
 """Rank agents by wealth with a bucket sort, which is the costliest part of a round."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,7 +38,8 @@ def rank(B: Array, ranking: Ranking) -> None:
     agent, wealth, spare_agent, spare_B, _, _, crowded = ranking
     for i in range(len(B)):
         spare_agent[i] = i
-    waiting = _deal(spare_agent, B, ranking, 0, 0)
+    zero: Any = np.int64(0)  # typed, or Numba compiles `_deal` again for the literal 0
+    waiting = _deal(spare_agent, B, ranking, zero, zero)
     while waiting:
         start, end = crowded[waiting - 1, 0], crowded[waiting - 1, 1]
         for i in range(end - start):

@@ -10,6 +10,7 @@ from ug_mesa import published
 from ug_mesa.errors import InputError
 from ug_mesa.parameters import RUN_DEFAULTS, Settings, parse_settings
 from ug_mesa.progress import Progress
+from ug_mesa.published import TRAITS
 from ug_mesa.rules.life import CRUMB
 from ug_mesa.theory.closed_forms import mean_payoff
 from ug_mesa.theory.families import best_fit, midpoints
@@ -19,7 +20,6 @@ from ug_mesa.theory.solver import mean_field
 
 POINTS = 201  # along each side of the landscape
 QUANTILES = 1000  # that stand for a density of the mean field
-TRAITS = ("theta", "lambda")
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import stats
 
 from ug_mesa import published
-from ug_mesa.humans import People, regress_offers
-from ug_mesa.humans.countries import scaled_proxy
+from ug_mesa.humans import People
+from ug_mesa.humans.countries import regress_offers, scaled_proxy
 from ug_mesa.paper.experiments import Results
 from ug_mesa.paper.statistics import interval, mean_of, resample
 from ug_mesa.paper.verdicts import About, Above, Below, Claim, Estimate

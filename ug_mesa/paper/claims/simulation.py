@@ -6,10 +6,10 @@ import numpy as np
 
 from ug_mesa import published, theory
 from ug_mesa.paper.analysis import crossing, cubic_fit, log_deaths
-from ug_mesa.paper.design import TRAITS
 from ug_mesa.paper.experiments import Results
 from ug_mesa.paper.statistics import interval, means_by_kappa, means_by_round, regress, resample
 from ug_mesa.paper.verdicts import About, Above, Below, Claim
+from ug_mesa.published import TRAITS
 
 # Our numbers for the paper's words.
 MOST_GAMES = 0.9

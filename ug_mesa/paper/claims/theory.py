@@ -15,7 +15,7 @@ LATE_ROUNDS = 50
 
 def claims(results: Results) -> Iterator[Claim]:
     rng = np.random.default_rng(results.seed)
-    for trait, best in zip(design.TRAITS, theory.best_first_strategy(), strict=True):
+    for trait, best in zip(published.TRAITS, theory.best_first_strategy(), strict=True):
         stated = About(published.BEST_FIRST_STRATEGY[trait], unit=0)
         yield Claim(f"Best {trait} in the first round", stated, exact(best))
     yield Claim(

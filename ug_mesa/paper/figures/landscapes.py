@@ -4,11 +4,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ug_mesa import published
-from ug_mesa.paper.design import TRAITS
 from ug_mesa.paper.experiments import Results
 from ug_mesa.paper.figures.plate import SYMBOLS, Plate, halves, letter
 from ug_mesa.paper.tables import table_1_intervals
 from ug_mesa.plots.style import COLOURS, LABELS, VERMILION
+from ug_mesa.published import TRAITS
 
 
 def draw(results: Results) -> Plate:

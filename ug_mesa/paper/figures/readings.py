@@ -5,12 +5,13 @@ from matplotlib.axes import Axes
 
 from ug_mesa import published
 from ug_mesa.paper.analysis import misfits
-from ug_mesa.paper.design import DEFAULT, TRAITS
+from ug_mesa.paper.design import DEFAULT
 from ug_mesa.paper.experiments import Results
 from ug_mesa.paper.figures.plate import Plate, band, letter, panels
 from ug_mesa.paper.statistics import intervals
 from ug_mesa.parameters import NEWBORNS, PAIRINGS
 from ug_mesa.plots.style import BLUE, GREEN, GREY, LABELS, ORANGE, PURPLE, VERMILION
+from ug_mesa.published import TRAITS
 
 TICKS = (0.01, 0.03, 0.1, 0.3, 1)
 

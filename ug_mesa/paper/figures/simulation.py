@@ -11,11 +11,11 @@ from scipy.stats import gaussian_kde
 
 from ug_mesa import published, theory
 from ug_mesa.paper.analysis import crossing, cubic_fit, log_deaths
-from ug_mesa.paper.design import TRAITS
 from ug_mesa.paper.experiments import Results
 from ug_mesa.paper.figures.plate import KAPPA, Plate, band, letter, panels
 from ug_mesa.paper.statistics import intervals
 from ug_mesa.plots.style import BLUE, COLOURS, GREY, LABELS, VERMILION
+from ug_mesa.published import TRAITS
 
 
 def cost_of_living(results: Results) -> Plate:

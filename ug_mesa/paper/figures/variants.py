@@ -4,13 +4,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ug_mesa import published
-from ug_mesa.humans import People, draw_countries
-from ug_mesa.humans.countries import scaled_proxy
-from ug_mesa.paper.design import POOLS, TRAITS, VARIANTS
+from ug_mesa.humans import People
+from ug_mesa.humans.countries import draw_countries, scaled_proxy
+from ug_mesa.paper.design import POOLS, VARIANTS
 from ug_mesa.paper.experiments import Results
 from ug_mesa.paper.figures.plate import KAPPA, Plate, band, halves, letter
 from ug_mesa.paper.tables import regression_table, variant_means
 from ug_mesa.plots.style import BLUE, COLOURS, GREY, LABELS, PALETTE
+from ug_mesa.published import TRAITS
 
 
 def draw(results: Results, countries: People | None) -> Plate:
