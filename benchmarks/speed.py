@@ -1,5 +1,6 @@
 """The engines against the baselines and the shuffle, and two cores against one."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numba
@@ -13,10 +14,17 @@ from ug_mesa.rules.pairing import shuffle
 N, ROUNDS, KAPPA = 150, 300, 0.25
 
 
-@numba.njit
-def shuffles(rng: np.random.Generator, order: np.ndarray, times: int) -> None:
+@numba.njit(nogil=True)
+def shuffles(rng: np.random.Generator, times: int) -> None:
+    order = np.empty(N, np.uint32)
     for _ in range(times):
         shuffle(rng, order)
+
+
+def shuffle_on(threads: int) -> None:
+    """Four thousand runs' worth. The threads share nothing, so this scales as the machine does."""
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(shuffles, np.random.default_rng(0).spawn(2), [2000 * ROUNDS] * 2))
 
 
 def main() -> None:
@@ -37,9 +45,10 @@ def main() -> None:
             lambda: [rng.permuted(decks, axis=1, out=decks) for _ in range(500)],
             500,
         ),
-        "our shuffle": (lambda: shuffles(rng, np.empty(N, np.uint32), 2000 * ROUNDS), 2000),
+        "our shuffle": (lambda: shuffle_on(1), 4000),
+        "our shuffle, two cores": (lambda: shuffle_on(2), 4000),
     }
-    times = in_turns({name: (job, k * N * ROUNDS) for name, (job, k) in runs.items()}, turns=7)
+    times = in_turns({name: (job, k * N * ROUNDS) for name, (job, k) in runs.items()}, turns=21)
     for name in times:
         print(f"{name:<22}{nanoseconds(times, name):>14} per agent-round")
     for slow, quick in [
@@ -47,10 +56,11 @@ def main() -> None:
         ("Python loops", "compiled"),
         ("N x N matrix", "compiled"),
         ("compiled", "compiled, two cores"),
+        ("our shuffle", "our shuffle, two cores"),
         ("compiled", "NumPy's shuffle"),
         ("compiled", "our shuffle"),
     ]:
-        print(f"{slow + ' / ' + quick:<34}{ratio(times, slow, quick)}")
+        print(f"{slow + ' / ' + quick:<38}{ratio(times, slow, quick)}")
 
 
 if __name__ == "__main__":
