@@ -3,8 +3,10 @@ import json
 import os
 import signal
 import subprocess
+from contextlib import suppress
 
 import pandas as pd
+import psutil
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -170,3 +172,22 @@ def test_the_same_command_goes_on_after_a_signal(name, code, tmp_path):
     assert cli(*flags, total).exit_code == 0
     unbroken = sweep({}, n=8, rounds=5, replications=total)
     assert_frame_equal(load_results(tmp_path), unbroken, check_exact=True)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX's adoption of orphans")
+def test_mesa_workers_do_not_outlive_a_killed_sweep(tmp_path):
+    flags = ["--engine", "mesa", "--workers", "2", "--replications", "100000", "--out", tmp_path]
+    writer = psutil.Popen([*COMMAND, "sweep", *flags], stderr=subprocess.DEVNULL)
+    try:
+        wait_until(lambda: list(tmp_path.glob("part-*")))
+        children = writer.children()
+    finally:
+        writer.kill()
+        writer.wait()
+
+    def is_at_work(child):
+        with suppress(psutil.NoSuchProcess):
+            return child.status() != psutil.STATUS_ZOMBIE
+
+    assert len(children) >= 2
+    wait_until(lambda: not any(map(is_at_work, children)), seconds=60)

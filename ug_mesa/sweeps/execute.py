@@ -60,7 +60,7 @@ def executed(
     study: Study, out: str | Path | None, client: Any, progress: Progress
 ) -> Iterator[Results]:
     """Run whatever `out` lacks, and give the results for as long as they are needed."""
-    path = None if out is None else Path(out)
+    path = None if out is None else Path(out).expanduser()
     if path is None:
         study.check_fits_memory()
         yield _complete(study, Memory(), client, progress)

@@ -20,7 +20,7 @@ def load_results(path: str | Path, table: str = "runs") -> pd.DataFrame:
         table: "runs", or if they were kept, "history" or "agents". Their column `seed` tells
             which run a row belongs to.
     """
-    path = Path(path)
+    path = Path(path).expanduser()
     if table not in TABLES:
         raise unknown_name("table", table, TABLES)
     if not path.exists():

@@ -1,14 +1,18 @@
 """Run batches here, on threads, in other processes or on a Dask cluster."""
 
+import os
 import signal
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from functools import partial
-from threading import Event
+from threading import Event, RLock, Thread
 from typing import Any
 
 import loky
+import psutil
+from tqdm import tqdm
 
 from ug_mesa.errors import InputError
 from ug_mesa.rules.jit import Array
@@ -65,7 +69,7 @@ def _on_threads(todo: Iterator[Batch], workers: int) -> Generator[Rows, None, No
 
 def _in_processes(todo: Iterator[Batch], workers: int) -> Generator[Rows, None, None]:
     # Unlike batch_run's own pool, loky's needs no main guard and takes a notebook's classes.
-    pool = loky.get_reusable_executor(workers, initializer=_leave_interrupts_to_parent)
+    pool = loky.get_reusable_executor(workers, initializer=_serve, initargs=(os.getpid(),))
     try:
         yield from _in_order(partial(pool.submit, run_batch), todo, lambda: workers)
     except BaseException:
@@ -73,8 +77,17 @@ def _in_processes(todo: Iterator[Batch], workers: int) -> Generator[Rows, None, 
         raise
 
 
-def _leave_interrupts_to_parent() -> None:
+def _serve(parent: int) -> None:
+    """Make a worker process leave Ctrl-C to its parent, and not outlive one that is killed."""
+
+    def watch() -> None:
+        while psutil.pid_exists(parent):
+            time.sleep(1)
+        os._exit(1)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    tqdm.set_lock(RLock())  # batch_run's bar would take a semaphore, which a kill would leak
+    Thread(target=watch, daemon=True).start()
 
 
 def _on_cluster(study: Study, done: Array, client: Any) -> Generator[Rows, None, None]:
