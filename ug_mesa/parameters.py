@@ -149,6 +149,9 @@ class SweepOptions(RunOptions):
 
 
 RUN_DEFAULTS: dict[str, Any] = {name: f.default for name, f in SweepOptions.model_fields.items()}
+# All that can be swept.
+DEFAULTS: dict[str, Any] = {name: f.default for name, f in Settings.model_fields.items()}
+DEFAULTS["rounds"] = RUN_DEFAULTS["rounds"]
 
 
 def parse_settings(**values: Any) -> Settings:

@@ -68,7 +68,7 @@ def test_two_resets_keep_the_controls_and_the_previous_run():
     model = state.run.model
     assert (model.steps, len(model.agents), model.kappa) == (0, 50, 0.3)
     assert model.settings.kappa_schedule is None
-    assert list(state.previous["round"]) == [0, 1, 2, 3, 4, 5]
+    assert list(state.playback.previous["round"]) == [0, 1, 2, 3, 4, 5]
 
 
 @pytest.mark.parametrize("typed", ["-1", "abc", "1.5", "9" * 30])

@@ -1,8 +1,10 @@
 """The look that all figures share, and how they are saved."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
 import matplotlib as mpl
@@ -18,6 +20,8 @@ PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY)
 COLOURS = {"theta": BLUE, "lambda": VERMILION, "B": GREEN}
 LABELS = {"theta": "Offer, θ", "lambda": "Demand, λ", "B": "Wealth, B"}
 FORMATS = ("png", "svg", "pdf")
+DPI = 160
+_DRAWING = Lock()
 
 _STYLE: Any = {
     "axes.prop_cycle": cycler(color=PALETTE),
@@ -49,4 +53,11 @@ def save(figure: Figure, path: str | Path) -> None:
     if path.suffix[1:].lower() not in FORMATS:
         raise InputError(f"{path}: a figure's name must end in .{', .'.join(FORMATS)}")
     path.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path, dpi=160)
+    figure.savefig(path, dpi=DPI)
+
+
+def png_of(draw: Callable[[], Figure]) -> bytes:
+    """Draw a figure and give it as PNG, one thread at a time: Matplotlib has one style for all."""
+    with _DRAWING:
+        draw().savefig(file := BytesIO(), format="png", dpi=DPI)
+    return file.getvalue()

@@ -8,6 +8,7 @@ import pyarrow as pa
 from ug_mesa.engines.outcome import RESULTS
 from ug_mesa.errors import InputError, unknown_name
 from ug_mesa.rules.measures import Measures
+from ug_mesa.rules.phases import Agents
 from ug_mesa.sweeps.folder import TABLES, Folder
 from ug_mesa.sweeps.manifest import Manifest, read_manifest
 
@@ -57,7 +58,7 @@ def _read(folder: Folder, table: str) -> pd.DataFrame:
 def _columns(manifest: Manifest, table: str) -> list[str]:
     if table == "runs":
         return [*manifest["settings"], "replication", "seed", *RESULTS]
-    return ["seed", *(Measures._fields if table == "history" else ("theta", "lambda_", "B"))]
+    return ["seed", *(Measures._fields if table == "history" else Agents._fields)]
 
 
 def _read_csv(path: Path) -> pd.DataFrame:

@@ -7,8 +7,8 @@ from typing import Any
 
 from ug_mesa.errors import InputError
 from ug_mesa.inputs.labels import Labelled
-from ug_mesa.parameters import label
-from ug_mesa.sweeps.study import DEFAULTS, Study
+from ug_mesa.parameters import DEFAULTS, label
+from ug_mesa.sweeps.study import Study
 
 FORMAT_VERSION = 1
 MANIFEST = "_manifest.json"  # Parquet readers pass over names that start with "_"

@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from ug_mesa.engines.runner import Point, Runner
 from ug_mesa.errors import InputError, unknown_name
 from ug_mesa.inputs.labels import Labelled
 from ug_mesa.inputs.ranges import parse_list
-from ug_mesa.parameters import SEED_BITS, Settings, SweepOptions, label
+from ug_mesa.parameters import DEFAULTS, SEED_BITS, Settings, SweepOptions, label
 from ug_mesa.rules.jit import Array
 
 MAX_POINTS = 100_000
@@ -22,8 +22,6 @@ MAX_RUNS_IN_MEMORY = 1_000_000
 MAX_RUNS = 10_000_000
 MAX_STORED_ROWS = 1_000_000_000
 _USE_A_FOLDER = "give a result folder (out=, --out)"
-DEFAULTS = {name: field.default for name, field in Settings.model_fields.items()}
-DEFAULTS["rounds"] = SweepOptions.model_fields["rounds"].default
 
 
 class Study:
@@ -144,7 +142,7 @@ def _listed(name: str, values: Any) -> list[Any]:
     whole = isinstance(values, Mapping) or hasattr(values, "columns") or hasattr(values, "edges")
     if whole or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
         return [values]
-    listed = [value for value, _ in zip(values, range(MAX_POINTS + 1), strict=False)]
+    listed = list(islice(values, MAX_POINTS + 1))
     _limit(len(listed), MAX_POINTS, f"values of {name} or more")
     if not listed:
         raise InputError(f"{name} has no values to sweep: the list is empty")

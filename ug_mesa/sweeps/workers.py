@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from functools import partial
+from itertools import islice
 from threading import Event, RLock, Thread
 from typing import Any
 
@@ -109,7 +110,7 @@ def _in_order(
     pending: deque[Future[Rows]] = deque()
     while True:
         room = 4 * workers() - len(pending)
-        pending.extend(submit(batch) for _, batch in zip(range(room), todo, strict=False))
+        pending.extend(submit(batch) for batch in islice(todo, max(room, 0)))
         if not pending:
             return
         wait([pending[0]], timeout=0.5)  # Windows cannot interrupt an endless wait

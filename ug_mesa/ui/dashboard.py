@@ -16,11 +16,10 @@ from ug_mesa.ui.widgets import Box, Chart, Notice, Stats
 def Dashboard(
     playback: Playback,
     redraw: Callable,
-    previous: charts.Trace | None = None,
     on_reset: Callable[[], None] | None = None,
     alarm: str = "",
 ) -> solara.Element:
-    (run,) = playback.runs
+    (run,), previous = playback.runs, playback.previous
     networked = run.model.grid is not None
     specs = [
         charts.plane(run),

@@ -1,7 +1,5 @@
 """What one visitor is doing on the Explore page."""
 
-import io
-from threading import Lock
 from typing import Any
 
 import pandas as pd
@@ -9,8 +7,8 @@ import pandas as pd
 from ug_mesa import published
 from ug_mesa.errors import InputError
 from ug_mesa.plots.run import plot_run
+from ug_mesa.plots.style import png_of
 from ug_mesa.simulation import Run
-from ug_mesa.ui.charts import Trace
 from ug_mesa.ui.live_run import LiveRun
 from ug_mesa.ui.playback import Playback
 from ug_mesa.ui.recipe import Recipe
@@ -22,14 +20,12 @@ PRESETS: dict[str, dict[str, float]] = {
     "Brink of collapse": {"kappa": 0.6},
     "Instant imitation": {"imitation_rate": published.IMITATION_RATE},
 }
-_DRAWING = Lock()  # Matplotlib has one style for all threads
 
 
 class Exploration:
     def __init__(self) -> None:
         self.start = Recipe()  # what Reset goes back to
         self.recipe = self.start  # what repeats this run, with the moves of kappa so far
-        self.previous: Trace | None = None
         self.errors: dict[str, str] = {}  # by field, or "link"
         self.playback = Playback(lambda: [LiveRun(self.start.seed, **self.start.keywords())])
 
@@ -62,8 +58,6 @@ class Exploration:
             self.errors = {name: str(error)}
 
     def restart(self, recipe: Recipe | None = None) -> None:
-        if self.run.round:
-            self.previous = self.run.trace()
         self.recipe = self.start = recipe or self.start
         self.errors = {}
         self.playback.reset()
@@ -73,12 +67,7 @@ class Exploration:
 
     def figure(self) -> bytes:
         agents = pd.DataFrame(self.run.model.distributions._asdict())
-        file = io.BytesIO()
-        with _DRAWING:
-            plot_run(Run(self.run.history(), agents, summary={})).savefig(
-                file, format="png", dpi=160
-            )
-        return file.getvalue()
+        return png_of(lambda: plot_run(Run(self.run.history(), agents, summary={})))
 
     def _move_kappa(self, kappa: float) -> None:
         """From the next round on, by way of the schedule, so that a link repeats it exactly."""

@@ -28,7 +28,7 @@ def Page() -> None:
         # Its arguments stay the same from frame to frame, so playing does not render it again.
         Panel(state, redraw, state.start, state.recipe, state.run.model.kappa, state.errors)
         alarm = "" if state.run.round else state.errors.get("link", "")
-        Dashboard(state.playback, redraw, state.previous, state.restart, alarm)
+        Dashboard(state.playback, redraw, state.restart, alarm)
 
 
 @solara.component

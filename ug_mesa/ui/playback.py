@@ -6,6 +6,7 @@ from collections.abc import Callable
 import solara
 
 from ug_mesa import published
+from ug_mesa.ui.charts import Trace
 from ug_mesa.ui.live_run import LiveRun
 from ug_mesa.ui.widgets import Box, Button, Choice, Metronome
 
@@ -20,6 +21,7 @@ class Playback:
     def __init__(self, start: Callable[[], list[LiveRun]]) -> None:
         self._start = start
         self.runs = start()
+        self.previous: Trace | None = None  # of the first run, before the last reset
         self.playing = False
         self.speed = "Normal"
         self.beat = 0
@@ -57,6 +59,8 @@ class Playback:
 
     def reset(self) -> None:
         self.pause()
+        if self.round:
+            self.previous = self.runs[0].trace()
         self.runs = self._start()
 
     def _rounds_due(self) -> int:

@@ -12,7 +12,7 @@ from urllib.parse import parse_qsl, urlencode
 from ug_mesa.errors import InputError, unknown_name
 from ug_mesa.inputs.labels import NONE, is_absent
 from ug_mesa.inputs.networks import NETWORKS
-from ug_mesa.parameters import RunOptions, Settings, label, parse_settings
+from ug_mesa.parameters import DEFAULTS, RunOptions, Settings, label, parse_settings
 from ug_mesa.rules.start import pick_seed
 from ug_mesa.ui.live_run import MAX_ROUNDS
 
@@ -92,7 +92,7 @@ def capped(name: str, value: Any, caps: Mapping[str, int]) -> Any:
 
 
 def default(name: str) -> Any:
-    return label(Settings.model_fields[name].default)
+    return label(DEFAULTS[name])
 
 
 def _check_offered(name: str, value: Any) -> None:

@@ -10,7 +10,6 @@ from ug_mesa import published
 from ug_mesa.errors import InputError
 from ug_mesa.humans import Comparison, compare, read_people
 from ug_mesa.inputs.layout import FLAGS
-from ug_mesa.ui.charts import Trace
 from ug_mesa.ui.live_run import LiveRun
 from ug_mesa.ui.playback import Playback
 from ug_mesa.ui.recipe import CAPS
@@ -29,7 +28,6 @@ class Lesson:
         self.error = ""
         self.result: Comparison | None = None
         self.playback: Playback | None = None  # while the class is on stage
-        self.previous: Trace | None = None
         self.kappa = published.TABLE_1_KAPPAS[0]
 
     def receive(self, name: str, data: bytes) -> None:
@@ -58,7 +56,8 @@ class Lesson:
         return [name for name in FLAGS if re.search(rf"--{name.replace('_', '-')}(?![\w-])", words)]
 
     def take_stage(self) -> None:
-        self.playback, self.previous = self.playback or Playback(self._start), None
+        self.playback = self.playback or Playback(self._start)
+        self.playback.previous = None
 
     def leave_stage(self) -> None:
         self.playback = None
@@ -78,8 +77,6 @@ class Lesson:
     def restart(self, kappa: float | None = None) -> None:
         self.kappa = self.kappa if kappa is None else kappa
         if self.playback:
-            if self.playback.round:
-                self.previous = self.playback.runs[0].trace()
             self.playback.reset()
 
     def _start(self) -> list[LiveRun]:

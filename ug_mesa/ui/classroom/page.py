@@ -103,7 +103,7 @@ def _Play(lesson: Lesson, playback: Playback, result: Comparison, redraw: Callab
         Notice(report.IMPLIED_DEMANDS).key("implied")
     if agents < len(people.rows):
         Notice(f"A random {agents:,} of the {len(people.rows):,} rows play here.").key("sampled")
-    Dashboard(playback, redraw, lesson.previous, lesson.restart).key("dashboard")
+    Dashboard(playback, redraw, lesson.restart).key("dashboard")
 
 
 def _typeset(words: str) -> str:

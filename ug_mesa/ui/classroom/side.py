@@ -3,12 +3,11 @@
 import re
 from collections.abc import Callable
 from functools import partial
-from io import BytesIO
 
 import solara
 
-from ug_mesa.humans import Comparison
 from ug_mesa.inputs.layout import FLAGS
+from ug_mesa.plots.style import png_of
 from ug_mesa.ui.classroom.lesson import MAX_UPLOAD, MAX_UPLOAD_MB, Lesson
 from ug_mesa.ui.widgets import Box, Download, Fold, Notice, Switch, Text, TextField
 
@@ -63,7 +62,7 @@ def _Reading(lesson: Lesson, redraw: Callable) -> None:
     if result:
         with Box("ug-pair ug-last").key("downloads"):
             Download("Report (text)", "ug-mesa-class.txt", lambda: f"{result}\n".encode())
-            Download("Figure (PNG)", "ug-mesa-class.png", partial(_png, result))
+            Download("Figure (PNG)", "ug-mesa-class.png", partial(png_of, result.figure))
 
 
 def _Field(lesson: Lesson, redraw: Callable, name: str) -> None:
@@ -85,8 +84,3 @@ def _with_field_names(message: str) -> str:
         return f"“{about['title']}”" if about else flag[0]
 
     return re.sub(r"(?<= )--([a-z-]+)", title, message)
-
-
-def _png(result: Comparison) -> bytes:
-    result.figure().savefig(file := BytesIO(), format="png", dpi=160)
-    return file.getvalue()

@@ -36,7 +36,7 @@ def Page() -> None:
             with Box("ug-charts ug-trio"):
                 Chart(_risk(experiment.value))
                 Chart(_wealth(run))
-                Chart(charts.deaths(run, experiment.previous))
+                Chart(charts.deaths(run, experiment.playback.previous))
 
 
 def _collapsed_shares() -> dict[float, float]:

@@ -35,8 +35,8 @@ def Page() -> None:
             experiment.toolbar(redraw, headlines(run, "Mean offer", "Accepted"))
             with Box("ug-charts ug-trio"):
                 Chart(charts.plane(run))
-                Chart(charts.strategies(run, experiment.previous))
-                Chart(charts.deals(run, experiment.previous))
+                Chart(charts.strategies(run, experiment.playback.previous))
+                Chart(charts.deals(run, experiment.playback.previous))
 
 
 def _finding(run: LiveRun) -> str:

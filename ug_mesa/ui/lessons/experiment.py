@@ -9,7 +9,6 @@ import solara
 
 from ug_mesa import published
 from ug_mesa.sweeps import sweep
-from ug_mesa.ui.charts import Trace
 from ug_mesa.ui.controls import SettingField
 from ug_mesa.ui.live_run import LiveRun
 from ug_mesa.ui.playback import Playback, Transport
@@ -22,22 +21,16 @@ class Experiment:
 
     def __init__(self, setting: str, value: float, control: float | None = None) -> None:
         self.setting, self.value, self.control, self.seed = setting, value, control, 1
-        self.previous: Trace | None = None
         self.playback = Playback(self._start)
 
     def change(self, value: float) -> None:
         self.value = value
-        self.restart()
+        self.playback.reset()
         self.playback.toggle()
 
     def reseed(self) -> None:
         self.seed += 1
         self.change(self.value)
-
-    def restart(self) -> None:
-        if self.playback.round:
-            self.previous = self.playback.runs[0].trace()
-        self.playback.reset()
 
     def field(self, redraw: Callable, **options: Any) -> None:
         SettingField(self.setting, self.value, redraw(self.change), **options)
@@ -45,7 +38,7 @@ class Experiment:
 
     def toolbar(self, redraw: Callable, numbers: Mapping[str, str]) -> None:
         with Box("ug-row ug-spread"):
-            Transport(self.playback, redraw, self.restart)
+            Transport(self.playback, redraw)
             Stats(numbers)
 
     def _start(self) -> list[LiveRun]:
