@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from tests.humans.tables import CLASS, read, workbook
 from ug_mesa.errors import InputError
-from ug_mesa.inputs import sheets
-from ug_mesa.inputs.tables import read_population
+from ug_mesa.tables import sheets
+from ug_mesa.tables.population import read_population
 
 HEADERS = [
     ["offer", "demand", "name"],

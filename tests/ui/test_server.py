@@ -32,7 +32,7 @@ def test_a_port_in_use_is_named():
 
 def test_telemetry_is_off():
     code = (
-        "from ug_mesa.ui.server import configure, settings;"
+        "from ug_mesa.ui.serving.server import configure, settings;"
         "settings.telemetry.mixpanel_enable = True; configure();"
         "print(settings.telemetry.mixpanel_enable)"
     )

@@ -21,6 +21,6 @@ import click
 def command(host: str, port: int, open_browser: bool) -> None:
     """Watch the model, sweep it and teach with it in a browser."""
     click.echo("Starting the app. The first start compiles the model.", err=True)
-    from ug_mesa.ui.server import serve
+    from ug_mesa.ui.serving.server import serve
 
     serve(host, port, open_browser)

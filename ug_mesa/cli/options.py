@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from ug_mesa.inputs.checked import Checked
-from ug_mesa.inputs.layout import FLAGS
 from ug_mesa.parameters import Settings
+from ug_mesa.tables.layout import FLAGS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 

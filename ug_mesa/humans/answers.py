@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from ug_mesa.humans.form import Form, canonical
-from ug_mesa.inputs.columns import Column, listed, quoted
+from ug_mesa.tables.columns import Column, listed, quoted
 
 Answer = str | float
 

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ug_mesa.errors import InputError
-from ug_mesa.inputs.columns import Column, Table, listed, quoted
-from ug_mesa.inputs.headings import fold
-from ug_mesa.inputs.layout import FLAGS, Layout
-from ug_mesa.inputs.numbers import PERCENT, AmbiguousNumber, parse_number
+from ug_mesa.tables.columns import Column, Table, listed, quoted
+from ug_mesa.tables.headings import fold
+from ug_mesa.tables.layout import FLAGS, Layout
+from ug_mesa.tables.numbers import PERCENT, AmbiguousNumber, parse_number
 
 _NAMING = [name for name, flag in FLAGS.items() if "COLUMN" in flag["metavar"] and name != "where"]
 _IN_A_HEADER = (

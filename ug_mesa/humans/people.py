@@ -5,7 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
-from ug_mesa.inputs.columns import describe_dropped
+from ug_mesa.tables.columns import describe_dropped
 
 Shape = Literal["strategies", "responses", "groups"]
 SHAPES: dict[Shape, str] = {

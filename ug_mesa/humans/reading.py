@@ -12,12 +12,12 @@ from ug_mesa.errors import InputError
 from ug_mesa.humans.answers import read_rejections
 from ug_mesa.humans.form import Form
 from ug_mesa.humans.people import SHAPES, People, Shape
-from ug_mesa.inputs.columns import Column
-from ug_mesa.inputs.headings import fold, unit_of
-from ug_mesa.inputs.layout import parse_layout
-from ug_mesa.inputs.numbers import PERCENT
-from ug_mesa.inputs.shares import look_like_shares, read_shares
-from ug_mesa.inputs.text import read_bytes, within_limit
+from ug_mesa.tables.columns import Column
+from ug_mesa.tables.headings import fold, unit_of
+from ug_mesa.tables.layout import parse_layout
+from ug_mesa.tables.numbers import PERCENT
+from ug_mesa.tables.shares import look_like_shares, read_shares
+from ug_mesa.tables.text import read_bytes, within_limit
 
 Source: TypeAlias = str | Path | pd.DataFrame | BytesIO
 

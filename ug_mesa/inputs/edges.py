@@ -24,7 +24,7 @@ def parse_graph(source: Any) -> EdgeList:
     import networkx as nx
     import numpy as np
 
-    from ug_mesa.inputs.edge_file import read_edges
+    from ug_mesa.tables.edge_file import read_edges
 
     if is_path(source):
         pairs, names = read_edges(source, MAX_EDGES)

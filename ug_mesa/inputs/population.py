@@ -24,7 +24,7 @@ def parse_population(source: Any) -> Population:
         return source
     import pandas as pd
 
-    from ug_mesa.inputs.tables import read_population
+    from ug_mesa.tables.population import read_population
 
     table = read_population(source) if is_path(source) else source
     try:

@@ -7,9 +7,9 @@ from typing import Any
 from ug_mesa.errors import InputError, unknown_name
 from ug_mesa.inputs.labels import is_absent
 from ug_mesa.inputs.networks import NETWORKS
-from ug_mesa.inputs.text import read_text
 from ug_mesa.parameters import DEFAULTS, SweepOptions
 from ug_mesa.sweeps.study import spell_out
+from ug_mesa.tables.text import read_text
 
 
 def read_study(path: str | Path) -> dict[str, Any]:

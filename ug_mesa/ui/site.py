@@ -7,8 +7,9 @@ import solara
 
 from ug_mesa import published
 from ug_mesa.simulation import simulate
-from ug_mesa.ui import classroom, explore, lessons, server, sweep
+from ug_mesa.ui import explore, lessons, sweep, your_class
 from ug_mesa.ui.live_run import LiveRun
+from ug_mesa.ui.serving import server
 from ug_mesa.ui.state import visitor
 from ug_mesa.ui.widgets import Box, Link, Text, ThemeSwitch
 
@@ -47,7 +48,7 @@ routes = [
     solara.Route("/", component=explore.Page, label="Explore", layout=Frame),
     solara.Route("sweep", component=sweep.Page, label="Sweep"),
     solara.Route("lessons", children=lessons.ROUTES, label="Lessons"),
-    solara.Route("class", component=classroom.Page, label="Your class"),
+    solara.Route("class", component=your_class.Page, label="Your class"),
 ]
 
 server.configure()

@@ -6,10 +6,10 @@ from functools import partial
 
 import solara
 
-from ug_mesa.inputs.layout import FLAGS
 from ug_mesa.plots.style import png_of
-from ug_mesa.ui.classroom.lesson import MAX_UPLOAD, MAX_UPLOAD_MB, Lesson
+from ug_mesa.tables.layout import FLAGS
 from ug_mesa.ui.widgets import Box, Download, Fold, Notice, Switch, Text, TextField
+from ug_mesa.ui.your_class.upload import MAX_UPLOAD, MAX_UPLOAD_MB, Lesson
 
 
 @solara.component_vue("intake.vue")

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ug_mesa.errors import InputError
-from ug_mesa.inputs.numbers import spell
-from ug_mesa.inputs.text import decode
+from ug_mesa.tables.numbers import spell
+from ug_mesa.tables.text import decode
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 5_000_000

@@ -9,7 +9,7 @@ import numpy as np
 from ug_mesa import published
 from ug_mesa.errors import InputError
 from ug_mesa.humans import Comparison, compare, read_people
-from ug_mesa.inputs.layout import FLAGS
+from ug_mesa.tables.layout import FLAGS
 from ug_mesa.ui.live_run import LiveRun
 from ug_mesa.ui.playback import Playback
 from ug_mesa.ui.recipe import CAPS

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from ug_mesa.inputs.columns import Column, Table, describe_dropped, listed
-from ug_mesa.inputs.shares import read_shares
-from ug_mesa.inputs.text import read_bytes, read_text
+from ug_mesa.tables.columns import Column, Table, describe_dropped, listed
+from ug_mesa.tables.shares import read_shares
+from ug_mesa.tables.text import read_bytes, read_text
 
 __all__ = ["read_population", "read_text"]
 

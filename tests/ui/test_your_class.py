@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 
 from tests.humans.tables import CLASS, COUNTRIES, workbook
 from tests.ui.driving import PHONE, bar_heights, button, chart, enter, stat
-from ug_mesa.ui.classroom.lesson import MAX_ROWS, MAX_UPLOAD, Lesson
 from ug_mesa.ui.recipe import CAPS
+from ug_mesa.ui.your_class.upload import MAX_ROWS, MAX_UPLOAD, Lesson
 
 
 def upload(page, data, name="class.csv"):

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from ug_mesa.errors import InputError
-from ug_mesa.inputs.tables import read_population
+from ug_mesa.tables.population import read_population
 
 
 @pytest.fixture

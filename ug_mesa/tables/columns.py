@@ -10,9 +10,9 @@ from itertools import chain
 import numpy as np
 
 from ug_mesa.errors import InputError, unknown_name
-from ug_mesa.inputs.headings import fold, role_of
-from ug_mesa.inputs.numbers import AmbiguousNumber, decimal_mark, parse_number
-from ug_mesa.inputs.sheets import HEAD_ROWS, MAX_COLUMNS, Sheet, read_sheets
+from ug_mesa.tables.headings import fold, role_of
+from ug_mesa.tables.numbers import AmbiguousNumber, decimal_mark, parse_number
+from ug_mesa.tables.sheets import HEAD_ROWS, MAX_COLUMNS, Sheet, read_sheets
 
 _SUMMARY = re.compile(r"((grand|class|sub) ?)?(totals?|sum|mean|average|avg|median|std|sd):?", re.I)
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ug_mesa.inputs.columns import Column, Table
-from ug_mesa.inputs.headings import SHARE, unit_of
-from ug_mesa.inputs.numbers import MONEY, PERCENT
+from ug_mesa.tables.columns import Column, Table
+from ug_mesa.tables.headings import SHARE, unit_of
+from ug_mesa.tables.numbers import MONEY, PERCENT
 
 _SCALES: dict[float, str] = {1: "shares of the pie", 100: "percentages of the pie"}
 

@@ -3,7 +3,7 @@ import codecs
 import pytest
 
 from ug_mesa.errors import InputError
-from ug_mesa.inputs.text import MAX_FILE_MB, decode, read_text
+from ug_mesa.tables.text import MAX_FILE_MB, decode, read_text
 
 TEXT = "name,offer\nZoë Müller,4 €\n"
 

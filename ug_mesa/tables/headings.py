@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from ug_mesa.inputs.numbers import CURRENCY, MONEY, PERCENT, POINTS
+from ug_mesa.tables.numbers import CURRENCY, MONEY, PERCENT, POINTS
 
 SHARE = "share"
 

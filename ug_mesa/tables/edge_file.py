@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ug_mesa.errors import InputError
-from ug_mesa.inputs.text import read_text
+from ug_mesa.tables.text import read_text
 
 HEADING = re.compile(r"source|target|from|to|(node|vertex|id)[ _]?[12ab]", re.IGNORECASE)
 TOP = 10  # lines that may be a title or a heading

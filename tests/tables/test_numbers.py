@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ug_mesa.inputs.numbers import AmbiguousNumber, decimal_mark, parse_number, spell
+from ug_mesa.tables.numbers import AmbiguousNumber, decimal_mark, parse_number, spell
 
 
 @pytest.mark.parametrize(

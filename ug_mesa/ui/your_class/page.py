@@ -9,14 +9,14 @@ import solara
 
 from ug_mesa import published
 from ug_mesa.humans import Comparison, report
-from ug_mesa.ui.classroom.lesson import Lesson
-from ug_mesa.ui.classroom.panels import panels
-from ug_mesa.ui.classroom.side import Side
 from ug_mesa.ui.controls import SettingField
 from ug_mesa.ui.dashboard import Dashboard
 from ug_mesa.ui.playback import Playback
 from ug_mesa.ui.state import use_kept, use_redraw
 from ug_mesa.ui.widgets import Box, Button, Chart, Notice, Table, Text
+from ug_mesa.ui.your_class.panels import panels
+from ug_mesa.ui.your_class.side import Side
+from ug_mesa.ui.your_class.upload import Lesson
 
 STYLE = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
 EXAMPLES = {

@@ -1,0 +1,1 @@
+"""Files as people bring them, read into tidy tables."""
