@@ -1,6 +1,6 @@
 """Named values that pydantic checks, with errors in plain words."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
@@ -31,6 +31,11 @@ class Checked(BaseModel):
             raise unknown_name("setting", name, cls.model_fields)
         if type(value).__module__ == "numpy" and getattr(value, "ndim", None) == 0:
             value = value.item()
+        if (
+            isinstance(value, str)
+            and get_origin(kind := cls.model_fields[name].annotation) is Literal
+        ):
+            value = in_any_case(value, get_args(kind))
         try:
             if not isinstance(value, bool) or cls.model_fields[name].annotation is bool:
                 checked = _adapter(cls, name).validate_python(value)
@@ -61,6 +66,11 @@ class Checked(BaseModel):
         if limits.keys() == {"ge", "le"}:
             return f"{number} from {limits['ge']} to {limits['le']}"
         return f"{number} " + " and ".join(f"{_LIMITS[kind]} {limits[kind]}" for kind in limits)
+
+
+def in_any_case(text: str, names: Iterable[str]) -> str:
+    """The one of `names` that `text` is but for letter case and stray spaces, or else `text`."""
+    return next((name for name in names if name.casefold() == text.strip().casefold()), text)
 
 
 def _number(limit: float) -> str:
