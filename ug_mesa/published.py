@@ -4,8 +4,16 @@ Chen, Belmonte and Griffin, "Imitation of Success Leads to Cost of Living Mediat
 Ultimatum Game", Physica A 2021 (arXiv:2009.01970).
 """
 
+from typing import Any
+
 CITATION = "Chen, Belmonte and Griffin (2021)"
 TITLE = "Imitation of Success Leads to Cost of Living Mediated Fairness in the Ultimatum Game"
+
+# What the paper leaves open, as its first author's scripts settle it (commit 03e7a35). Nothing
+# there says which script made the paper's figures.
+SCRIPTS = "https://github.com/yunongch/Ultimatum-game"
+AUTHOR_RULES: dict[str, Any] = {"imitation_rate": 0.01, "newborn_share": 0.25}
+AUTHOR_UNEQUAL_START: dict[str, Any] = {"initial_B": 1.5, "initial_B_spread": 1 / 3}  # 1 to 2
 
 # The main experiment. The paper gives the range of kappa; the spacing is our reading.
 N, ROUNDS, REPLICATIONS = 150, 300, 100
