@@ -50,10 +50,11 @@ class Player(CellAgent):
     def give_birth(self) -> Self:
         """Add an agent with this one's strategy to the model."""
         settings, rng = self.model.settings, self.model.rng
+        B = settings.initial_B if settings.newborn == "initial" else self.B
         if settings.newborn == "split":
-            self.B /= 2
+            B *= settings.newborn_share
+            self.B *= 1 - settings.newborn_share
         theta, lambda_ = self.theta, self.lambda_
         if settings.mutation:
             theta, lambda_ = (mutated(rng, share, settings.mutation) for share in (theta, lambda_))
-        B = settings.initial_B if settings.newborn == "initial" else self.B
         return type(self)(self.model, theta, lambda_, B)

@@ -9,7 +9,7 @@ from ug_mesa.mesa_versions import NumberingModel
 from ug_mesa.parameters import PAIRINGS, RunOptions, check_mesa_settings, parse_settings
 from ug_mesa.recording import make_collector
 from ug_mesa.rules.imitation import imitate
-from ug_mesa.rules.life import NOBODY, draw_parents
+from ug_mesa.rules.life import NOBODY, draw_parents, wander
 from ug_mesa.rules.measures import Events, measures_of
 from ug_mesa.rules.neighbours import Neighbours
 from ug_mesa.rules.pairing import draw_games, games_for
@@ -77,6 +77,8 @@ class UltimatumModel(NumberingModel):
         if survivors:
             self.mimic()
             self.reproduce()
+        if self.settings.noise:
+            self.wander()
         self._end_round(deaths=living - survivors, births=len(self.agents) - survivors)
 
     def game(self) -> None:
@@ -127,6 +129,15 @@ class UltimatumModel(NumberingModel):
         for place, parent in zip(places, parents, strict=True):
             if parent != NOBODY:
                 players[parent].give_birth().cell = place
+
+    def wander(self) -> None:
+        """Every offer and demand takes a random step."""
+        theta, lambda_, _ = self.strategies_and_wealth()
+        wander(self.rng, theta, lambda_, self.settings.noise)
+        for player, offer, demand in zip(
+            self.agents, theta.tolist(), lambda_.tolist(), strict=True
+        ):
+            player.theta, player.lambda_ = offer, demand
 
     def strategies_and_wealth(self) -> Agents:
         """New arrays of theta, lambda and B, in the order of `agents`."""

@@ -48,7 +48,7 @@ class Settings(Checked):
         "own-partner: everyone proposes to a random other for half the prize.")
     newborn: Newborn = _setting(
         "split", "A newborn's wealth",
-        "split: half of its parent's, taken from the parent. initial: a fresh initial_B. "
+        "split: newborn_share of its parent's, taken from the parent. initial: a fresh initial_B. "
         "parent: a copy of its parent's.")
     prize: float = _setting(
         1.0, "Prize", "What a game divides.", gt=0, le=1_000_000)
@@ -85,6 +85,20 @@ class Settings(Checked):
     kappa_schedule: Annotated[Schedule | None, _optional(parse_schedule)] = _setting(
         None, "Changes in the cost of living",
         "New values of kappa from given rounds on, as in 100:0.6,150:0.1.")
+    newborn_share: float = _setting(
+        0.5, "A newborn's share", "The part of its parent's wealth that a child takes in a split.",
+        gt=0, lt=1)
+    network_bridges: int = _setting(
+        1, "Bridges", "Edges between the two halves of the communities network.",
+        ge=0, le=1_000_000)
+    initial_strategy_max: float = _setting(
+        1.0, "Highest starting strategy",
+        "Offers and demands start uniform from 0 to this, unless a population is given.",
+        ge=0, le=1)
+    noise: float = _setting(
+        0.0, "Noise",
+        "Standard deviation of a step that every offer and demand takes at the end of each round.",
+        ge=0, le=1)
     # fmt: on
 
     @model_validator(mode="after")
@@ -101,11 +115,16 @@ class Settings(Checked):
             name, size = sizes.popitem()
             self.__dict__["n"] = self.check_value("n", size, f"the size of {name}")
         if isinstance(self.network, str):
-            check_network(self.network, self.n, self.network_degree)
+            check_network(self.network, self.n, self.network_degree, self.network_bridges)
         if self.dynamics != "discrete" and (self.network or self.pairing != "matching"):
             clash = "network" if self.network else f"pairing {self.pairing!r}"
             raise InputError(f"{clash} is not supported with dynamics {self.dynamics!r}")
         return self
+
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        """A pickle from before a setting existed gets that setting's default."""
+        defaults = {name: field.default for name, field in Settings.model_fields.items()}
+        super().__setstate__(state | {"__dict__": defaults | state["__dict__"]})
 
     def labels(self) -> dict[str, Any]:
         """The settings as cells of a table, which `parse_settings` reads back."""
@@ -152,6 +171,8 @@ RUN_DEFAULTS: dict[str, Any] = {name: f.default for name, f in SweepOptions.mode
 # All that can be swept.
 DEFAULTS: dict[str, Any] = {name: f.default for name, f in Settings.model_fields.items()}
 DEFAULTS["rounds"] = RUN_DEFAULTS["rounds"]
+# Added since version 1.0. A program that never names them must not meet them.
+LATER_SETTINGS = frozenset(list(Settings.model_fields)[list(DEFAULTS).index("newborn_share") :])
 
 
 def parse_settings(**values: Any) -> Settings:

@@ -25,13 +25,17 @@ OPTIONAL = {
     "initial_B_spread": shares,
     "reproduction": st.booleans(),
     "mutation": shares,
+    "newborn_share": st.floats(0.01, 0.99),
+    "initial_strategy_max": shares,
+    "noise": shares,
+    "network_bridges": st.integers(0, 20),
     "kappa_schedule": st.dictionaries(st.integers(1, 70), shares, max_size=3),
     "record_every": st.integers(1, 9),
 }
 well_mixed = st.fixed_dictionaries(RULES | {"n": st.integers(2, 70)}, optional=OPTIONAL)
 NETWORKS = {
     "n": st.sampled_from([9, 15, 36]),
-    "network": st.sampled_from(["ring", "lattice", "small-world", "scale-free"]),
+    "network": st.sampled_from(["ring", "lattice", "small-world", "scale-free", "communities"]),
 }
 networked = st.fixed_dictionaries(RULES | NETWORKS, optional=OPTIONAL)
 

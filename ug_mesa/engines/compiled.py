@@ -5,9 +5,10 @@ from numpy.random import Generator
 from ug_mesa.engines.arrays import ArrayRun
 from ug_mesa.rules.imitation import imitate
 from ug_mesa.rules.jit import Array, jit
+from ug_mesa.rules.life import wander
 from ug_mesa.rules.measures import Events, measure
 from ug_mesa.rules.neighbours import Neighbours
-from ug_mesa.rules.pairing import draw_games, games_for
+from ug_mesa.rules.pairing import draw_games, games_for, redeal
 from ug_mesa.rules.phases import Agents, Rules, bury, pay, play_games, reproduce
 from ug_mesa.rules.places import Places
 from ug_mesa.rules.ranking import Ranking
@@ -45,6 +46,8 @@ def _play_rounds(
         round_, players = round_ + 1, living
         games, share, unpaired = draw_games(rng, rules.pairing, players, neighbours, seats)
         accepted = play_games(agents, seats, games, share * rules.prize)
+        if not rules.selection:
+            redeal(rng, theta[:players], lambda_[:players])
         pay(agents, players, kappa)
         left = bury(agents, players, kappa, places)
         if left:
@@ -52,6 +55,7 @@ def _play_rounds(
                 theta[:left], lambda_[:left], B[:left], rules.imitation_rate, neighbours, ranking
             )
         living = reproduce(rng, agents, left, rules, places, ranking)
+        wander(rng, theta[:living], lambda_[:living], rules.noise)
 
         deaths += players - left
         if len(history) > 1 or step == len(kappas) - 1 or not living:

@@ -12,6 +12,7 @@ from ug_mesa.engines.arrays import ArrayRun
 from ug_mesa.parameters import Settings
 from ug_mesa.rules.imitation import imitate
 from ug_mesa.rules.jit import Array, jit
+from ug_mesa.rules.life import wander
 from ug_mesa.rules.measures import Events, measure
 from ug_mesa.rules.phases import Agents, bury, reproduce
 from ug_mesa.rules.ranking import Ranking, rank
@@ -41,6 +42,8 @@ class ContinuousRun(ArrayRun):
             self.living = left = bury(self.agents, players, kappa, None)
             if left < players:
                 self.living = reproduce(self.rng, self.agents, left, self.rules, None, self.ranking)
+            if self.rules.noise:
+                wander(self.rng, self.theta, self.lambda_, self.rules.noise)
             self.round += 1
             self.deaths += players - left
 

@@ -84,7 +84,7 @@ class Runner:
     def run(self, point: Point, seed: int, every: int | None, report: Report) -> Outcome:
         """One run, recording every k-th round, or with None only the last."""
         if not self.uses_mesa:
-            return _array_run(point.settings, seed).finish(point.rounds, every, report)
+            return self._array_run(point.settings, seed).finish(point.rounds, every, report)
         from ug_mesa.engines.mesa_model import run_model
 
         return run_model(self._model(point, seed), every, report)
@@ -93,7 +93,7 @@ class Runner:
         self, point: Point, seeds: Sequence[int], every: int | None, report: Report
     ) -> list[Outcome]:
         if not self.uses_mesa:
-            run = _array_run(point.settings, seeds[0])
+            run = self._array_run(point.settings, seeds[0])
             outcomes: list[Outcome] = []
             for seed in seeds:
                 if outcomes:
@@ -103,6 +103,13 @@ class Runner:
         from ug_mesa.engines.mesa_model import run_batch
 
         return run_batch(partial(self._model, point), seeds, point.rounds, every)
+
+    def _array_run(self, settings: Settings, seed: int) -> ArrayRun:
+        if settings.dynamics == "discrete":
+            return CompiledRun(settings, seed)
+        from ug_mesa.engines.continuous import ContinuousRun
+
+        return ContinuousRun(settings, seed)
 
     def _model(self, point: Point, seed: int) -> Any:
         from ug_mesa.model import UltimatumModel
@@ -116,11 +123,3 @@ class Runner:
 def _arguments(cls: type) -> set[str]:
     parameters = inspect.signature(cls).parameters.values()
     return {p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)}
-
-
-def _array_run(settings: Settings, seed: int) -> ArrayRun:
-    if settings.dynamics == "discrete":
-        return CompiledRun(settings, seed)
-    from ug_mesa.engines.continuous import ContinuousRun
-
-    return ContinuousRun(settings, seed)

@@ -8,25 +8,36 @@ from typing import Any
 from ug_mesa.errors import InputError, unknown_name
 from ug_mesa.inputs.edges import EdgeList, check_edge_count, parse_graph, tidy_edges
 
-NETWORKS = ("ring", "lattice", "small-world", "scale-free")
+NETWORKS = ("ring", "lattice", "small-world", "scale-free", "communities")
 _LATTICE_STEPS = {4: [(0, 1), (1, 0)], 8: [(0, 1), (1, 0), (1, 1), (1, -1)]}
 
 
 def parse_network(source: Any) -> str | EdgeList:
     """Take a built-in network's name, an edge-list file or a NetworkX graph."""
-    if isinstance(source, str) and source in NETWORKS:
-        return source
-    if (
-        isinstance(source, str)
-        and re.fullmatch(r"[\w -]{1,40}", source)
-        and not Path(source).exists()
-    ):
-        raise unknown_name("network", source, NETWORKS)
+    if isinstance(source, str) and re.fullmatch(r"[\w -]{1,40}", source):
+        if name := built_in(source, Path()):
+            return name
+        if not Path(source).exists():
+            raise unknown_name("network", source, NETWORKS)
     return parse_graph(source)
 
 
-def check_network(name: str, n: int, degree: int) -> None:
+def built_in(text: str, folder: Path) -> str | None:
+    """The network of that name, in any letter case, unless the text names a file in `folder`."""
+    name = text.strip().lower()
+    if text in NETWORKS[:4]:  # these have always come before files
+        return text
+    return name if name in NETWORKS and not (folder / text).is_file() else None
+
+
+def check_network(name: str, n: int, degree: int, bridges: int) -> None:
     """Refuse a built-in network that cannot be laid out, or is too large."""
+    if name == "communities":
+        across = (n // 2) * (n - n // 2)
+        if bridges > across:
+            raise InputError(f"network_bridges can be {across:,} with n = {n}, not {bridges:,}")
+        check_edge_count(math.comb(n, 2) - across + bridges)
+        return
     if name == "lattice":
         if degree not in _LATTICE_STEPS:
             raise InputError(f"network_degree must be 4 or 8 on a lattice, not {degree}")
@@ -44,7 +55,9 @@ def lattice_shape(n: int) -> tuple[int, int]:
     return rows, n // rows
 
 
-def build_edges(network: str | EdgeList, n: int, degree: int, rewiring: float, rng: Any) -> Any:
+def build_edges(
+    network: str | EdgeList, n: int, degree: int, rewiring: float, bridges: int, rng: Any
+) -> Any:
     """The edges of one run's network. A random network takes one draw from `rng`."""
     import numpy as np
 
@@ -56,6 +69,8 @@ def build_edges(network: str | EdgeList, n: int, degree: int, rewiring: float, r
     elif network == "lattice":
         grid = nodes.reshape(lattice_shape(n))
         ends = [np.roll(grid, step, axis=(0, 1)).ravel() for step in _LATTICE_STEPS[degree]]
+    elif network == "communities":
+        return _communities(n, bridges, int(rng.random() * 2**53))
     else:
         import networkx as nx
 
@@ -64,3 +79,13 @@ def build_edges(network: str | EdgeList, n: int, degree: int, rewiring: float, r
             return tidy_edges(list(nx.watts_strogatz_graph(n, degree, rewiring, seed).edges))
         return tidy_edges(list(nx.barabasi_albert_graph(n, degree // 2, seed).edges))
     return tidy_edges(np.concatenate([np.column_stack([nodes, end]) for end in ends]))
+
+
+def _communities(n: int, bridges: int, seed: int) -> Any:
+    """Two complete graphs, of the nodes below n // 2 and of the rest, joined by random edges."""
+    import numpy as np
+
+    pairs = np.column_stack(np.triu_indices(n, 1))
+    across = (pairs[:, 0] < n // 2) & (pairs[:, 1] >= n // 2)
+    chosen = np.random.default_rng(seed).random(across.sum()).argsort()[:bridges]
+    return tidy_edges(np.concatenate([pairs[~across], pairs[across][chosen]]))

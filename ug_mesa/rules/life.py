@@ -56,5 +56,16 @@ def mutated(rng: Generator, share: float, deviation: float) -> float:
     """Add normal noise, reflected at 0 and 1. Without noise, nothing is drawn."""
     if deviation == 0:
         return share
-    share = abs(share + deviation * rng.standard_normal()) % 2.0
+    share = abs(share + deviation * rng.standard_normal())
+    if share >= 2.0:  # rare, and a remainder is slow
+        share %= 2.0
     return min(share, 2.0 - share)
+
+
+@jit
+def wander(rng: Generator, theta: Array, lambda_: Array, noise: float) -> None:
+    """Let every offer and demand take a random step."""
+    if noise:
+        for i in range(len(theta)):
+            theta[i] = mutated(rng, theta[i], noise)
+            lambda_[i] = mutated(rng, lambda_[i], noise)

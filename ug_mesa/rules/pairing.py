@@ -45,6 +45,15 @@ def shuffle(rng: Generator, order: Array) -> None:
 
 
 @jit
+def redeal(rng: Generator, theta: Array, lambda_: Array) -> None:
+    """Deal the strategies out afresh, so that wealth says nothing of them."""
+    for i in range(len(theta)):
+        j = _below(rng, i + 1)
+        theta[i], theta[j] = theta[j], theta[i]
+        lambda_[i], lambda_[j] = lambda_[j], lambda_[i]
+
+
+@jit
 def _below(rng: Generator, limit: int) -> np.uint32:
     return np.uint32(np.int64(rng.random() * limit))
 

@@ -36,11 +36,14 @@ class Rules(NamedTuple):
     reproduction: bool
     initial_B: float
     mutation: float
+    newborn_share: float
+    noise: float
+    selection: bool = True  # off in the control
 
 
 def rules_of(settings: Settings) -> Rules:
     codes = PAIRINGS.index(settings.pairing), NEWBORNS.index(settings.newborn)
-    return Rules(*codes, *[getattr(settings, name) for name in Rules._fields[len(codes) :]])
+    return Rules(*codes, *[getattr(settings, name) for name in Rules._fields[len(codes) : -1]])
 
 
 @jit
@@ -105,11 +108,12 @@ def reproduce(
     for place, parent in enumerate(parents):
         if parent == NOBODY:
             continue
+        B[child] = rules.initial_B if rules.newborn == INITIAL else B[parent]
         if rules.newborn == SPLIT:
-            B[parent] /= 2
+            B[child] *= rules.newborn_share
+            B[parent] *= 1 - rules.newborn_share
         theta[child] = mutated(rng, theta[parent], rules.mutation)
         lambda_[child] = mutated(rng, lambda_[parent], rules.mutation)
-        B[child] = rules.initial_B if rules.newborn == INITIAL else B[parent]
         if places is not None:
             places.node[child] = places.node[living + place]
         child += 1

@@ -33,7 +33,10 @@ def pick_seed(rng: Any, seed: Any = None) -> int:
 def draw_start(settings: Settings, rng: np.random.Generator) -> Start:
     """Draw whatever the settings leave to chance: theta, lambda, B and the network, in turn."""
     n, given = settings.n, settings.population
-    theta, lambda_ = (given.theta.copy(), given.lambda_.copy()) if given else rng.random((2, n))
+    if given:
+        theta, lambda_ = given.theta.copy(), given.lambda_.copy()
+    else:
+        theta, lambda_ = settings.initial_strategy_max * rng.random((2, n))
     if given and given.B is not None:
         B = given.B.copy()
     elif settings.initial_B_spread:
@@ -42,5 +45,5 @@ def draw_start(settings: Settings, rng: np.random.Generator) -> Start:
         B = np.full(n, settings.initial_B)
     if settings.network is None:
         return Start(theta, lambda_, B, None)
-    shape = settings.network_degree, settings.network_rewiring
+    shape = settings.network_degree, settings.network_rewiring, settings.network_bridges
     return Start(theta, lambda_, B, build_edges(settings.network, n, *shape, rng))

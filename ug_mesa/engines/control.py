@@ -1,0 +1,27 @@
+"""The control: the same run with selection switched off.
+
+After each round's games the strategies are dealt out afresh among the living. Agents still imitate,
+die and breed by wealth, but wealth no longer says anything of the strategy that they hold.
+"""
+
+from ug_mesa.engines.compiled import CompiledRun
+from ug_mesa.engines.runner import Runner
+from ug_mesa.errors import InputError
+from ug_mesa.parameters import Settings
+
+
+class ControlRun(CompiledRun):
+    """One run of the control."""
+
+    def __init__(self, settings: Settings, seed: int) -> None:
+        if settings.dynamics != "discrete":
+            raise InputError(f"dynamics {settings.dynamics!r} is not supported by the control")
+        super().__init__(settings, seed)
+        self.rules = self.rules._replace(selection=False)
+
+
+class ControlRunner(Runner):
+    """Runs a study as the control. Its rows look like the model's, so store them apart."""
+
+    def _array_run(self, settings: Settings, seed: int) -> ControlRun:
+        return ControlRun(settings, seed)
