@@ -16,10 +16,11 @@ from matplotlib.image import imread
 from ug_mesa import simulate
 from ug_mesa.inputs.networks import NETWORKS
 from ug_mesa.inputs.population import MAX_WEALTH
-from ug_mesa.ui import charts, live_run
-from ug_mesa.ui.dashboard import headlines, story
-from ug_mesa.ui.exploration import Exploration
-from ug_mesa.ui.network import network_chart
+from ug_mesa.ui.charts import live_run
+from ug_mesa.ui.charts import views as charts
+from ug_mesa.ui.charts.dashboard import headlines, story
+from ug_mesa.ui.charts.network import network_chart
+from ug_mesa.ui.explore.state import Exploration
 
 
 def opened(query=""):
@@ -99,7 +100,7 @@ def test_play_pauses_once_at_the_end_of_the_papers_runs():
 def test_late_frames_cover_more_rounds_up_to_a_limit(monkeypatch):
     state, rounds = opened("n=20"), []
     clock = SimpleNamespace(perf_counter=iter([0, 0.01, 0.14, 60]).__next__)
-    monkeypatch.setattr("ug_mesa.ui.playback.time", clock)
+    monkeypatch.setattr("ug_mesa.ui.charts.playback.time", clock)
     monkeypatch.setattr(live_run, "FRAME_SECONDS", 60)
     state.playback.toggle()
     for _ in range(3):

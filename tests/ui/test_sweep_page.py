@@ -7,8 +7,9 @@ from playwright.sync_api import expect
 
 from tests.ui.driving import button, chart, stat
 from ug_mesa import published, sweep
-from ug_mesa.ui import live_sweep, sweep_charts
-from ug_mesa.ui.live_sweep import LiveSweep
+from ug_mesa.ui.sweep import panels as sweep_charts
+from ug_mesa.ui.sweep import state as live_sweep
+from ug_mesa.ui.sweep.state import LiveSweep
 
 
 def test_the_page_runs_the_sweep_that_its_python_runs(monkeypatch):

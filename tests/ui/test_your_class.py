@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from tests.humans.tables import CLASS, COUNTRIES, workbook
 from tests.ui.driving import PHONE, bar_heights, button, chart, enter, stat
 from ug_mesa.ui.recipe import CAPS
+from ug_mesa.ui.your_class.stage import ClassAtPlay
 from ug_mesa.ui.your_class.upload import MAX_ROWS, MAX_UPLOAD, Lesson
 
 
@@ -88,15 +89,17 @@ def test_a_crowd_is_sampled_for_play_and_a_larger_one_refused():
     lesson.receive("crowd", b"offer,demand\n" + b"0.4,0.2\n" * (MAX_ROWS + 1))
     assert (lesson.result, f"{MAX_ROWS:,} rows" in lesson.error) == (None, True)
     lesson.receive("crowd", b"offer,demand\n" + b"0.4,0.2\n" * (CAPS["n"] + 1))
-    lesson.take_stage()
-    assert lesson.playback.runs[0].model.measures.population == CAPS["n"]
+    assert (
+        ClassAtPlay(lesson.result.population).playback.runs[0].model.measures.population
+        == CAPS["n"]
+    )
 
 
 def test_kappa_moves_in_the_middle_of_a_run():
     lesson = Lesson()
     lesson.receive("class", CLASS.encode())
-    lesson.take_stage()
-    lesson.playback.step()
-    lesson.set_kappa(0.3)
-    lesson.playback.step()
-    assert lesson.playback.runs[0].history()["kappa"].tolist() == [0.1, 0.1, 0.3]
+    play = ClassAtPlay(lesson.result.population)
+    play.playback.step()
+    play.set_kappa(0.3)
+    play.playback.step()
+    assert play.playback.runs[0].history()["kappa"].tolist() == [0.1, 0.1, 0.3]

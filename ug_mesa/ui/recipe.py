@@ -14,7 +14,7 @@ from ug_mesa.inputs.labels import NONE, is_absent
 from ug_mesa.inputs.networks import NETWORKS
 from ug_mesa.parameters import DEFAULTS, RunOptions, Settings, label, parse_settings
 from ug_mesa.rules.start import pick_seed
-from ug_mesa.ui.live_run import MAX_ROUNDS
+from ug_mesa.ui.charts.live_run import MAX_ROUNDS
 
 # Named one by one, so that no setting which reads a file can ever come from a visitor.
 NAMES = (

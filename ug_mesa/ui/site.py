@@ -8,10 +8,10 @@ import solara
 from ug_mesa import published
 from ug_mesa.simulation import simulate
 from ug_mesa.ui import explore, lessons, sweep, your_class
-from ug_mesa.ui.live_run import LiveRun
+from ug_mesa.ui.charts.live_run import LiveRun
 from ug_mesa.ui.serving import server
-from ug_mesa.ui.state import visitor
 from ug_mesa.ui.widgets import Box, Link, Text, ThemeSwitch
+from ug_mesa.ui.widgets.hooks import visitor
 
 STYLE = files("ug_mesa.ui.widgets").joinpath("style.css").read_text(encoding="utf-8")
 

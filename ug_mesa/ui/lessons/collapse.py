@@ -5,13 +5,15 @@ from functools import partial
 import solara
 
 from ug_mesa import published
-from ug_mesa.ui import charts, marks
-from ug_mesa.ui.dashboard import collapse_story, headlines
+from ug_mesa.ui.charts import marks
+from ug_mesa.ui.charts import views as charts
+from ug_mesa.ui.charts.chart import Chart
+from ug_mesa.ui.charts.dashboard import collapse_story, headlines
+from ug_mesa.ui.charts.live_run import LiveRun
 from ug_mesa.ui.lessons.experiment import Experiment, many_runs, use_experiment
 from ug_mesa.ui.lessons.outline import PAGE, Finding, lesson_panel
-from ug_mesa.ui.live_run import LiveRun
 from ug_mesa.ui.recipe import default
-from ug_mesa.ui.widgets import Box, Chart, Text
+from ug_mesa.ui.widgets import Box, Text
 
 KAPPAS = tuple(step / 20 for step in range(6, 21))
 BEST_INCOME = default("prize") / 2

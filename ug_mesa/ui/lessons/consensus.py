@@ -4,13 +4,14 @@ from functools import partial
 
 import solara
 
-from ug_mesa.ui import charts
-from ug_mesa.ui.dashboard import headlines
+from ug_mesa.ui.charts import views as charts
+from ug_mesa.ui.charts.chart import Chart
+from ug_mesa.ui.charts.dashboard import headlines
+from ug_mesa.ui.charts.live_run import LiveRun
 from ug_mesa.ui.lessons.experiment import Experiment, use_experiment
 from ug_mesa.ui.lessons.outline import PAGE, Finding, lesson_panel
-from ug_mesa.ui.live_run import LiveRun
 from ug_mesa.ui.recipe import default
-from ug_mesa.ui.widgets import Box, Chart, Text
+from ug_mesa.ui.widgets import Box, Text
 
 MOST = 0.9  # of offers
 ROUNDS_BEFORE_VERDICT = 30

@@ -5,12 +5,14 @@ from functools import partial
 import solara
 
 from ug_mesa import published
-from ug_mesa.ui import charts, marks
-from ug_mesa.ui.dashboard import show
+from ug_mesa.ui.charts import marks
+from ug_mesa.ui.charts import views as charts
+from ug_mesa.ui.charts.chart import Chart
+from ug_mesa.ui.charts.dashboard import show
+from ug_mesa.ui.charts.live_run import LiveRun
 from ug_mesa.ui.lessons.experiment import Experiment, many_runs, use_experiment
 from ug_mesa.ui.lessons.outline import PAGE, Finding, lesson_panel
-from ug_mesa.ui.live_run import LiveRun
-from ug_mesa.ui.widgets import Box, Chart, Text
+from ug_mesa.ui.widgets import Box, Text
 
 CHEAP, DEAR = published.TABLE_1_KAPPAS
 ROUNDS_BEFORE_VERDICT = 60

@@ -9,11 +9,10 @@ import solara
 
 from ug_mesa import published
 from ug_mesa.sweeps import sweep
-from ug_mesa.ui.controls import SettingField
-from ug_mesa.ui.live_run import LiveRun
-from ug_mesa.ui.playback import Playback, Transport
-from ug_mesa.ui.state import use_kept, use_redraw
-from ug_mesa.ui.widgets import Box, Button, Stats
+from ug_mesa.ui.charts.live_run import LiveRun
+from ug_mesa.ui.charts.playback import Playback, Transport
+from ug_mesa.ui.widgets import Box, Button, Stats, use_kept, use_redraw
+from ug_mesa.ui.widgets.settings import SettingField
 
 
 class Experiment:

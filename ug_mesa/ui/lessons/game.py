@@ -8,10 +8,10 @@ import solara
 from ug_mesa import published
 from ug_mesa.agents import Player
 from ug_mesa.model import UltimatumModel
-from ug_mesa.ui import marks
+from ug_mesa.ui.charts import marks
+from ug_mesa.ui.charts.chart import Chart
 from ug_mesa.ui.lessons.outline import PAGE, Finding, lesson_panel
-from ug_mesa.ui.state import use_kept, use_redraw
-from ug_mesa.ui.widgets import Box, Button, Chart, Notice, Slider, Stats, Text
+from ug_mesa.ui.widgets import Box, Button, Notice, Slider, Stats, Text, use_kept, use_redraw
 
 COINS, COIN_ROWS = 100, 5
 WARM_UP_ROUNDS = 40  # the players have learnt something, but still differ

@@ -7,9 +7,10 @@ import solara
 
 from ug_mesa import published, theory
 from ug_mesa.plots.style import LABELS
-from ug_mesa.ui import marks
+from ug_mesa.ui.charts import marks
+from ug_mesa.ui.charts.chart import Chart
 from ug_mesa.ui.lessons.outline import PAGE, Finding, lesson_panel
-from ug_mesa.ui.widgets import Box, Button, Chart, Notice, Slider, Text
+from ug_mesa.ui.widgets import Box, Button, Notice, Slider, Text
 
 SHARES = np.linspace(0, 1, 101)
 Strategy = tuple[int, int]  # an offer and a demand, in whole percent

@@ -3,14 +3,14 @@
 A page is a `Box("ug-page", "main")` that holds a side panel and a stage: see `ui.explore`.
 """
 
+from ug_mesa.ui.widgets.hooks import use_kept, use_redraw
 from ug_mesa.ui.widgets.inputs import Button, Choice, Download, Slider, Switch, TextField
 from ug_mesa.ui.widgets.layout import Box, Fold, Link, Notice, Table, Text, ThemeSwitch
-from ug_mesa.ui.widgets.live import Chart, Metronome, Repeat, Stats
+from ug_mesa.ui.widgets.live import Metronome, Repeat, Stats
 
 __all__ = [
     "Box",
     "Button",
-    "Chart",
     "Choice",
     "Download",
     "Fold",
@@ -25,4 +25,6 @@ __all__ = [
     "Text",
     "TextField",
     "ThemeSwitch",
+    "use_kept",
+    "use_redraw",
 ]

@@ -4,18 +4,19 @@ import re
 from collections.abc import Callable
 from functools import partial
 from importlib.resources import files
+from typing import cast
 
 import solara
 
 from ug_mesa import published
 from ug_mesa.humans import Comparison, report
-from ug_mesa.ui.controls import SettingField
-from ug_mesa.ui.dashboard import Dashboard
-from ug_mesa.ui.playback import Playback
-from ug_mesa.ui.state import use_kept, use_redraw
-from ug_mesa.ui.widgets import Box, Button, Chart, Notice, Table, Text
+from ug_mesa.ui.charts.chart import Chart
+from ug_mesa.ui.charts.dashboard import Dashboard
+from ug_mesa.ui.widgets import Box, Button, Notice, Table, Text, use_kept, use_redraw
+from ug_mesa.ui.widgets.settings import SettingField
 from ug_mesa.ui.your_class.panels import panels
 from ug_mesa.ui.your_class.side import Side
+from ug_mesa.ui.your_class.stage import ClassAtPlay
 from ug_mesa.ui.your_class.upload import Lesson
 
 STYLE = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
@@ -29,7 +30,6 @@ EXAMPLES = {
 @solara.component
 def Page() -> None:
     lesson, redraw = use_kept("classroom", Lesson), use_redraw()
-    solara.use_effect(lambda: lesson.pause, [])
 
     with Box("ug-page wide-side ug-class", "main"):
         solara.Style(STYLE)
@@ -38,11 +38,7 @@ def Page() -> None:
             if lesson.result is None:
                 _Welcome()
             else:
-                _Tabs(lesson, lesson.result, redraw)
-                if lesson.playback:
-                    _Play(lesson, lesson.playback, lesson.result, redraw)
-                else:
-                    _Comparison(lesson.result)
+                _Result(lesson.result).key(f"result-{id(lesson.result)}")
 
 
 @solara.component
@@ -62,21 +58,37 @@ def _Welcome() -> None:
                     Text(example, "pre")
 
 
-def _Tabs(lesson: Lesson, result: Comparison, redraw: Callable) -> None:
-    if result.population is None:
-        return
-    playing = lesson.playback is not None
-    with Box("ug-row ug-spread"):
-        with Box("ug-row"):
-            Button("Comparison", redraw(lesson.leave_stage), icon="chart-bar", pressed=not playing)
-            Button("Play this class", redraw(lesson.take_stage), icon="play", pressed=playing)
-        if playing:
-            with Box("ug-row"):
-                for pace, kappa in zip(("Cheap", "Dear"), published.TABLE_1_KAPPAS, strict=True):
-                    restart = redraw(partial(lesson.restart, kappa))
-                    Button(f"{pace} living", restart, pressed=lesson.kappa == kappa)
-            with Box("ug-pace"):
-                SettingField("kappa", lesson.kappa, redraw(lesson.set_kappa))
+@solara.component
+def _Result(result: Comparison) -> None:
+    play, set_play = solara.use_state(cast(ClassAtPlay | None, None))
+    redraw, agents = use_redraw(), result.population
+    with Box():
+        if agents is not None:
+            with Box("ug-row ug-spread"):
+                with Box("ug-row"):
+                    Button("Comparison", lambda: set_play(None), icon="chart-bar", pressed=not play)
+                    Button(
+                        "Play this class",
+                        lambda: set_play(play or ClassAtPlay(agents)),
+                        icon="play",
+                        pressed=bool(play),
+                    )
+                if play:
+                    _Costs(play, redraw)
+        if play:
+            _Play(play, result, redraw)
+        else:
+            _Comparison(result)
+
+
+def _Costs(play: ClassAtPlay, redraw: Callable) -> None:
+    with Box("ug-row"):
+        for pace, kappa in zip(("Cheap", "Dear"), published.TABLE_1_KAPPAS, strict=True):
+            Button(
+                f"{pace} living", redraw(partial(play.restart, kappa)), pressed=play.kappa == kappa
+            )
+    with Box("ug-pace"):
+        SettingField("kappa", play.kappa, redraw(play.set_kappa))
 
 
 @solara.component
@@ -97,13 +109,13 @@ def _Comparison(result: Comparison) -> None:
                 Chart(spec)
 
 
-def _Play(lesson: Lesson, playback: Playback, result: Comparison, redraw: Callable) -> None:
-    people, agents = result.people, playback.runs[0].model.settings.n
+def _Play(play: ClassAtPlay, result: Comparison, redraw: Callable) -> None:
+    people, agents = result.people, len(play.agents)
     if people.shape == "responses":
         Notice(report.IMPLIED_DEMANDS).key("implied")
     if agents < len(people.rows):
         Notice(f"A random {agents:,} of the {len(people.rows):,} rows play here.").key("sampled")
-    Dashboard(playback, redraw, lesson.restart).key("dashboard")
+    Dashboard(play.playback, redraw, play.restart).key("dashboard")
 
 
 def _typeset(words: str) -> str:

@@ -5,8 +5,8 @@ import numpy as np
 from ug_mesa.humans import Comparison
 from ug_mesa.humans.countries import MOST_LABELS, scaled_proxy
 from ug_mesa.humans.measures import TITLES
-from ug_mesa.ui import marks
-from ug_mesa.ui.marks import Spec
+from ug_mesa.ui.charts import marks
+from ug_mesa.ui.charts.marks import Spec
 
 _COLOURS = {"offer": "theta", "mean_offer": "theta"}  # all else is about responders
 _KAPPA = "Cost of living, κ"

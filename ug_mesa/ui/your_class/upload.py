@@ -6,13 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ug_mesa import published
 from ug_mesa.errors import InputError
 from ug_mesa.humans import Comparison, compare, read_people
 from ug_mesa.tables.layout import FLAGS
-from ug_mesa.ui.live_run import LiveRun
-from ug_mesa.ui.playback import Playback
-from ug_mesa.ui.recipe import CAPS
 
 MAX_UPLOAD_MB = 1
 MAX_UPLOAD = MAX_UPLOAD_MB * 10**6
@@ -27,12 +23,10 @@ class Lesson:
         self.flags: dict[str, Any] = {}
         self.error = ""
         self.result: Comparison | None = None
-        self.playback: Playback | None = None  # while the class is on stage
-        self.kappa = published.TABLE_1_KAPPAS[0]
 
     def receive(self, name: str, data: bytes) -> None:
         self.arrivals += 1
-        self.file, self.flags, self.result, self.playback = None, {}, None, None
+        self.file, self.flags, self.result = None, {}, None
         if len(data) > MAX_UPLOAD:
             self.error = _too_large(f"{MAX_UPLOAD_MB} MB")
         else:
@@ -55,39 +49,8 @@ class Lesson:
         words = " ".join([self.error, *(self.result.people.doubts if self.result else ())])
         return [name for name in FLAGS if re.search(rf"--{name.replace('_', '-')}(?![\w-])", words)]
 
-    def take_stage(self) -> None:
-        self.playback = self.playback or Playback(self._start)
-        self.playback.previous = None
-
-    def leave_stage(self) -> None:
-        self.playback = None
-
-    def pause(self) -> None:
-        if self.playback:
-            self.playback.pause()
-
-    def set_kappa(self, kappa: float) -> None:
-        """From the next round on."""
-        self.kappa = float(np.clip(kappa, 0, 1))
-        if self.playback and self.playback.round:
-            self.playback.runs[0].model.kappa = self.kappa
-        else:
-            self.restart()
-
-    def restart(self, kappa: float | None = None) -> None:
-        self.kappa = self.kappa if kappa is None else kappa
-        if self.playback:
-            self.playback.reset()
-
-    def _start(self) -> list[LiveRun]:
-        assert self.result is not None and self.result.population is not None
-        agents = self.result.population
-        if len(agents) > CAPS["n"]:
-            agents = agents.sample(CAPS["n"], random_state=SEED)
-        return [LiveRun(SEED, population=agents, kappa=self.kappa)]
-
     def _read(self, file: BytesIO) -> None:
-        self.result, self.playback, self.error = None, None, ""
+        self.result, self.error = None, ""
         try:
             people = read_people(file, **self.flags)
             if len(people.rows) > MAX_ROWS:

@@ -5,8 +5,8 @@ import pandas as pd
 
 from ug_mesa import published
 from ug_mesa.theory import delayed_wealth
-from ug_mesa.ui import marks
-from ug_mesa.ui.live_sweep import LiveSweep
+from ug_mesa.ui.charts import marks
+from ug_mesa.ui.sweep.state import LiveSweep
 
 KAPPA_AXIS = marks.axis(0.02, 0.53, "Cost of living, κ")
 WORDS = {"theta": "offer", "lambda": "demand"}

@@ -6,12 +6,11 @@ from functools import partial
 import solara
 
 from ug_mesa import published
-from ug_mesa.ui.controls import SeedField, SettingField
-from ug_mesa.ui.dashboard import Dashboard
-from ug_mesa.ui.exploration import PRESETS, Exploration
+from ug_mesa.ui.charts.dashboard import Dashboard
+from ug_mesa.ui.explore.state import PRESETS, Exploration
 from ug_mesa.ui.recipe import NAMES, Recipe
-from ug_mesa.ui.state import use_kept, use_redraw
-from ug_mesa.ui.widgets import Box, Button, Download, Fold, Link, Repeat, Text
+from ug_mesa.ui.widgets import Box, Button, Download, Fold, Link, Repeat, Text, use_kept, use_redraw
+from ug_mesa.ui.widgets.settings import SeedField, SettingField
 
 IN_SIGHT = ("n", "imitation_rate", "network")
 

@@ -6,9 +6,9 @@ import networkx as nx
 import numpy as np
 
 from ug_mesa.inputs.networks import lattice_shape
-from ug_mesa.ui import marks
-from ug_mesa.ui.charts import dot_size
-from ug_mesa.ui.live_run import LiveRun
+from ug_mesa.ui.charts import marks
+from ug_mesa.ui.charts.live_run import LiveRun
+from ug_mesa.ui.charts.views import dot_size
 
 MAX_NODES_WITH_EDGES = 300
 _drawings: WeakKeyDictionary[LiveRun, tuple[np.ndarray, list[marks.Spec]]] = WeakKeyDictionary()

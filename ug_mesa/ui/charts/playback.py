@@ -6,8 +6,8 @@ from collections.abc import Callable
 import solara
 
 from ug_mesa import published
-from ug_mesa.ui.charts import Trace
-from ug_mesa.ui.live_run import LiveRun
+from ug_mesa.ui.charts.live_run import LiveRun
+from ug_mesa.ui.charts.views import Trace
 from ug_mesa.ui.widgets import Box, Button, Choice, Metronome
 
 # Rounds in a frame, and the least time between frames in ms.

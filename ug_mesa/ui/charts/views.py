@@ -5,9 +5,9 @@ import numpy as np
 from ug_mesa import published
 from ug_mesa.plots.run import BINS
 from ug_mesa.plots.style import LABELS
-from ug_mesa.ui import marks
-from ug_mesa.ui.live_run import LiveRun
-from ug_mesa.ui.marks import Spec
+from ug_mesa.ui.charts import marks
+from ug_mesa.ui.charts.live_run import LiveRun
+from ug_mesa.ui.charts.marks import Spec
 
 Trace = dict[str, np.ndarray]
 

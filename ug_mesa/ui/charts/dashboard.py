@@ -6,11 +6,12 @@ import numpy as np
 import solara
 
 from ug_mesa import published
-from ug_mesa.ui import charts
-from ug_mesa.ui.live_run import MAX_ROUNDS, LiveRun
-from ug_mesa.ui.network import network_chart
-from ug_mesa.ui.playback import Playback, Transport
-from ug_mesa.ui.widgets import Box, Chart, Notice, Stats
+from ug_mesa.ui.charts import views as charts
+from ug_mesa.ui.charts.chart import Chart
+from ug_mesa.ui.charts.live_run import MAX_ROUNDS, LiveRun
+from ug_mesa.ui.charts.network import network_chart
+from ug_mesa.ui.charts.playback import Playback, Transport
+from ug_mesa.ui.widgets import Box, Notice, Stats
 
 
 def Dashboard(

@@ -6,15 +6,13 @@ from functools import partial
 import solara
 
 from ug_mesa import published
-from ug_mesa.ui import sweep_charts as charts
-from ug_mesa.ui.controls import SeedField, SettingField
-from ug_mesa.ui.live_sweep import CAPS, LiveSweep
+from ug_mesa.ui.charts.chart import Chart
 from ug_mesa.ui.recipe import Recipe, default
-from ug_mesa.ui.state import use_kept, use_redraw
+from ug_mesa.ui.sweep import panels as charts
+from ug_mesa.ui.sweep.state import CAPS, LiveSweep
 from ug_mesa.ui.widgets import (
     Box,
     Button,
-    Chart,
     Download,
     Fold,
     Link,
@@ -25,7 +23,10 @@ from ug_mesa.ui.widgets import (
     Stats,
     Table,
     Text,
+    use_kept,
+    use_redraw,
 )
+from ug_mesa.ui.widgets.settings import SeedField, SettingField
 
 FOLDED = ("network", "mutation", "pairing", "newborn", "reproduction")
 EXPLANATION = (

@@ -9,8 +9,8 @@ from ug_mesa.errors import InputError
 from ug_mesa.plots.run import plot_run
 from ug_mesa.plots.style import png_of
 from ug_mesa.simulation import Run
-from ug_mesa.ui.live_run import LiveRun
-from ug_mesa.ui.playback import Playback
+from ug_mesa.ui.charts.live_run import LiveRun
+from ug_mesa.ui.charts.playback import Playback
 from ug_mesa.ui.recipe import Recipe
 
 CHEAP, DEAR = published.TABLE_1_KAPPAS

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ug_mesa import published
 from ug_mesa.model import UltimatumModel
-from ug_mesa.ui.marks import round_up
+from ug_mesa.ui.charts.marks import round_up
 
 MAX_ROUNDS = 20_000
 FRAME_SECONDS = 0.05  # of computing, after which the page gets its turn

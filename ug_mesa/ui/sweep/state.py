@@ -12,7 +12,7 @@ from ug_mesa.errors import InputError
 from ug_mesa.parameters import RUN_DEFAULTS, SweepOptions
 from ug_mesa.sweeps.batches import Batch, run_batch
 from ug_mesa.sweeps.study import Study
-from ug_mesa.ui.live_run import FRAME_SECONDS
+from ug_mesa.ui.charts.live_run import FRAME_SECONDS
 from ug_mesa.ui.recipe import Recipe, capped, python_call
 
 GRID = {"kappa": list(published.KAPPAS)}

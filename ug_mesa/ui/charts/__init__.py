@@ -1,0 +1,1 @@
+"""Charts, and the playing of runs. Python says what to draw, and the browser draws it."""
