@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from ug_mesa.errors import InputError
+from ug_mesa.own_classes import explain
 
 COMMANDS = ("run", "sweep", "plot", "app", "paper", "theory", "compare")
 BAD_INPUT, FAILURE, INTERRUPTED = 2, 1, 130
@@ -30,20 +31,27 @@ class _Commands(click.Group):
             with warnings.catch_warnings():
                 warnings.showwarning = lambda text, *_, **__: _tell(f"Warning: {text}")
                 return super().invoke(ctx)
-        except InputError as error:
-            message, code = f"Error: {error}", BAD_INPUT
         except KeyboardInterrupt:
             message, code = "Interrupted.", INTERRUPTED
-        except OSError as error:
-            if error.errno == errno.EPIPE:
-                raise
-            bad_path = isinstance(error, _BAD_PATH) or error.errno == errno.ENAMETOOLONG
-            message, code = f"Error: {error}", BAD_INPUT if bad_path else FAILURE
+        except Exception as error:
+            message, code = _in_words(error), BAD_INPUT if _is_bad_input(error) else FAILURE
         _tell(message)
         raise click.exceptions.Exit(code)
 
 
-_BAD_PATH = FileNotFoundError | FileExistsError | NotADirectoryError | IsADirectoryError
+def _in_words(error: Exception) -> str:
+    """Raises again what no user can mend."""
+    if lines := explain(error):
+        return f"Error in your code:\n{lines}"
+    if not isinstance(error, InputError | OSError) or isinstance(error, BrokenPipeError):
+        raise error
+    return "\n".join([f"Error: {error}", *getattr(error, "__notes__", ())])
+
+
+def _is_bad_input(error: Exception) -> bool:
+    bad_path = FileNotFoundError | FileExistsError | NotADirectoryError | IsADirectoryError
+    too_long = isinstance(error, OSError) and error.errno == errno.ENAMETOOLONG
+    return too_long or isinstance(error, InputError | bad_path)
 
 
 def _tell(message: str) -> None:

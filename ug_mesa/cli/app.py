@@ -2,6 +2,8 @@
 
 import click
 
+from ug_mesa.cli.serving import server_options
+
 
 @click.command()
 @click.option(
@@ -10,17 +12,12 @@ import click
     show_default=True,
     help="Address to listen on. 0.0.0.0 admits anyone on your network, with no login.",
 )
-@click.option(
-    "--port",
-    type=click.IntRange(0, 65535),
-    default=8765,
-    show_default=True,
-    help="0 picks a free one.",
-)
-@click.option("--open/--no-open", "open_browser", default=True, help="Open it in your browser.")
-def command(host: str, port: int, open_browser: bool) -> None:
+@server_options(port=8765)
+def command(host: str, port: int, open_browser: bool, allow_host: tuple[str, ...]) -> None:
     """Watch the model, sweep it and teach with it in a browser."""
     click.echo("Starting the app. The first start compiles the model.", err=True)
     from ug_mesa.ui.serving.server import serve
+    from ug_mesa.web import allow_names
 
+    allow_names(allow_host)
     serve(host, port, open_browser)

@@ -1,1 +1,13 @@
 """The server, and what it lets a visitor do."""
+
+import sys
+
+
+def guard_server(own_pages: bool = False) -> None:
+    """Guard Solara's server if this process is one. A script or a notebook is left alone."""
+    if "solara.server.starlette" in sys.modules:
+        from ug_mesa.ui.serving import allowed
+
+        allowed.install()
+        if own_pages:  # which have no use for a folder ../public, whatever may lie there
+            allowed.FILES.discard("/static/public")

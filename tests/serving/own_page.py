@@ -1,0 +1,29 @@
+"""A user's page, which is guarded because it imports from `ug_mesa.ui`. Its limits are low."""
+
+import gc
+
+import solara
+from solara.server import kernel_context
+
+import ug_mesa.ui  # noqa: F401
+from ug_mesa.ui.serving import limits
+
+limits.VISITORS, limits.KEPT_VISITORS = 4, 2
+
+
+@solara.component
+def Page():
+    clicks, text, kernels = solara.use_reactive(0), solara.use_reactive(""), solara.use_reactive(0)
+
+    def count_kernels():
+        gc.collect()
+        kind = kernel_context.VirtualKernelContext
+        kernels.set(sum(type(it) is kind and it.id != "dummy" for it in gc.get_objects()))
+
+    solara.Button("Open", on_click=lambda: clicks.set(clicks.value + 1))
+    solara.Button("Shut", on_click=lambda: clicks.set(-1), disabled=True)
+    solara.Button("Count", on_click=count_kernels)
+    solara.v.TextField(label="Words", v_model=text.value, on_v_model=text.set)
+    local = "x-ug-mesa-local" in solara.lab.headers.value
+    seen = {"clicks": clicks.value, "text": text.value, "kernels": kernels.value, "local": local}
+    solara.v.Html(tag="output", attributes=seen | {"colour": solara.lab.theme.themes.light.keys})
