@@ -39,7 +39,7 @@ def install() -> None:
             f"ug-mesa cannot guard this Solara, and will not serve with it: {', '.join(moved)} "
             "moved. Install the versions that ug-mesa pins."
         )
-    server.process_kernel_messages = _screened(server.process_kernel_messages)
+    server.process_kernel_messages = _screened(server.process_kernel_messages)  # type: ignore
     inner = app.middleware_stack or app.build_middleware_stack()
     app.middleware_stack = web.KnownHosts(Routes(inner))
     settings.kernel.cull_timeout = f"{KEPT_SECONDS}s"
