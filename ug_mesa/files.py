@@ -6,14 +6,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-UNFINISHED = ".*.unfinished"
+_UNFINISHED = ".unfinished"
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Open a file that takes the place of `path` only once it is safely on disk."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(UNFINISHED.replace("*", path.name))
+    draft = path.with_name(f".{path.name}{_UNFINISHED}")
     try:
         with draft.open("wb") as file:
             yield file
@@ -22,3 +22,8 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def draft_of(file: Path) -> str | None:
+    """The name that a file was to take, if a killed `replacing` left it behind."""
+    return file.stem[1:] if file.name[0] == "." and file.suffix == _UNFINISHED else None

@@ -26,9 +26,9 @@ def contents(folder):
 def seeds_run(monkeypatch):
     seeds, run_batch = [], workers.run_batch
 
-    def spy(batch, **options):
+    def spy(batch, *report):
         seeds.extend(batch.seeds)
-        return run_batch(batch, **options)
+        return run_batch(batch, *report)
 
     monkeypatch.setattr(workers, "run_batch", spy)
     return seeds
@@ -95,7 +95,7 @@ def test_a_population_file_is_known_by_its_contents(tmp_path):
 
 @pytest.mark.parametrize(
     ("manifest", "message"),
-    [(json.dumps({"format_version": 2}), "format version 2"), ("{", "damaged"), ("[]", "damaged")],
+    [(json.dumps({"format_version": 3}), "format version 3"), ("{", "damaged"), ("[]", "damaged")],
 )
 def test_a_newer_or_damaged_manifest_is_refused(manifest, message, tmp_path):
     (tmp_path / "_manifest.json").write_text(manifest)

@@ -25,12 +25,11 @@ def class_options(command: Command) -> Command:
     ) -> Any:
         addresses = {"player_class": player_class, "model_class": model_class}
         classes = {name: load_class(given) if given else None for name, given in addresses.items()}
-        known = {}
-        if player_class or model_class:
+        if player_class:
             from ug_mesa.engines.runner import Runner
 
-            runner = Runner("auto", **classes)
-            known = dict.fromkeys(runner.own_settings()) | getattr(runner, "own_defaults", dict)()
+            Runner("auto", **classes)  # checks them
+        known = own_arguments([classes["model_class"]] if model_class else [])
         values = {k: read_argument(k, text, known[k]) for k, text in assignments(own, known)}
         return command(**classes, own=values, **flags)
 
@@ -55,6 +54,16 @@ def class_flags(multiple: bool) -> Callable[[Command], Command]:
     return decorate
 
 
+def own_arguments(model_classes: Sequence[Any]) -> dict[str, Any]:
+    """The arguments that these classes add, each with its default or None."""
+    from ug_mesa.engines.runner import Runner
+
+    known: dict[str, Any] = {}
+    for runner in (Runner(model_class=given) for given in model_classes):
+        known |= dict.fromkeys(runner.own_settings()) | getattr(runner, "own_defaults", dict)()
+    return known
+
+
 def assignments(typed: Sequence[str], known: dict[str, Any]) -> Iterator[tuple[str, str]]:
     """The name and the text of each `--set`."""
     for assignment in typed:
@@ -62,7 +71,7 @@ def assignments(typed: Sequence[str], known: dict[str, Any]) -> Iterator[tuple[s
         name = name.strip().replace("-", "_")
         if not equals:
             raise InputError(f"--set takes NAME=VALUE, not {assignment!r:.60}")
-        if name in DEFAULTS:
+        if name in DEFAULTS and name not in known:
             raise InputError(f"{name} has a flag of its own: --{name.replace('_', '-')}")
         if not known:
             raise InputError(f"--set {name} needs a --model-class that takes this argument")

@@ -1,5 +1,6 @@
 """Show an exception in the user's code by their own lines."""
 
+import pickle
 import traceback
 
 from ug_mesa.own_classes.origin import is_own_file
@@ -23,3 +24,18 @@ def explain(error: BaseException) -> str | None:
     if not frames and not isinstance(error, SyntaxError):
         return None
     return "".join(traceback.format_list(frames) + traceback.format_exception_only(error)).rstrip()
+
+
+def portable(error: Exception) -> Exception:
+    """A worker's error in a form that reaches the parent with the user's lines."""
+    import cloudpickle
+
+    frames = own_frames(error)
+    try:
+        pickle.loads(cloudpickle.dumps(error))
+    except Exception:
+        notes = getattr(error, "__notes__", [])
+        error = RuntimeError(f"{type(error).__name__}: {error}").with_traceback(error.__traceback__)
+        error.__notes__ = notes
+    vars(error)["frames_in_worker"] = frames
+    return error

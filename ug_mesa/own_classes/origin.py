@@ -3,9 +3,14 @@
 import sys
 import sysconfig
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
-_LIBRARIES = (Path(sysconfig.get_path("stdlib")).resolve(), Path(__file__).resolve().parents[1])
+_LIBRARIES = [Path(sysconfig.get_path("stdlib")).resolve()] + [
+    Path(spec.origin).resolve().parent  # these two may be run from a checkout
+    for spec in map(find_spec, ("ug_mesa", "mesa"))
+    if spec and spec.origin
+]
 
 
 @cache
@@ -13,9 +18,9 @@ def is_own_file(name: str) -> bool:
     """Whether code compiled under this file name is the user's. A notebook's cells are."""
     if name.startswith("<"):
         return not name.startswith("<frozen")
-    path = Path(name).resolve()
-    installed = {"site-packages", "dist-packages"} & {*path.parts}
-    return not installed and not any(map(path.is_relative_to, _LIBRARIES))
+    if "site-packages" in name or "dist-packages" in name:
+        return False
+    return not any(map(Path(name).resolve().is_relative_to, _LIBRARIES))
 
 
 def is_own_module(name: str) -> bool:

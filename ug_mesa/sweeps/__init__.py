@@ -1,6 +1,6 @@
 """Many runs: plan a study, run it here or on a cluster, store it and summarise it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,7 @@ __all__ = ["load_results", "summarize", "sweep"]
 
 
 def sweep(
-    grid: Mapping[str, Any],
+    grid: Mapping[str, Any] | Iterable[Mapping[str, Any]] | pd.DataFrame,
     *,
     replications: int = RUN_DEFAULTS["replications"],
     seed: int = RUN_DEFAULTS["seed"],
@@ -34,11 +34,12 @@ def sweep(
     progress: Progress = True,
     **settings: Any,
 ) -> pd.DataFrame:
-    """Run every combination of the grid's values, and return a row for each run.
+    """Run every point of a grid or a design, and return a row for each run, in their order.
 
     Args:
-        grid: The values of each swept setting, as in {"kappa": [0.1, 0.4]}.
-        replications: Runs at each point of the grid.
+        grid: The values of each swept setting, as in {"kappa": [0.1, 0.4]}, or the points
+            themselves, as a list of dicts or a DataFrame. The two classes count as settings.
+        replications: Runs at each point.
         seed: The study's seed. A run's own depends on it, its settings and its replication alone.
         engine: "compiled", "mesa", or "auto": compiled unless you bring your own classes.
         workers: Runs to carry out at once; by default, one for each core.
@@ -50,12 +51,14 @@ def sweep(
         model_class: A subclass of UltimatumModel. Arguments that it adds count as settings.
         player_class: A subclass of Player to make the agents from.
         progress: Whether to show a bar, or a function of (done, total) that may raise to cancel.
-        **settings: Settings to hold fixed, such as `n` and `rounds`.
+        **settings: Settings to hold fixed, such as `n` and `rounds`. With `accept_edits=True`, a
+            folder takes rows from classes that have been edited since they wrote to it.
     """
     options = SweepOptions.parse({
         "replications": replications, "seed": seed, "engine": engine, "workers": workers,
         "keep_history": keep_history, "keep_agents": keep_agents, "record_every": record_every,
     })  # fmt: skip
+    accept_edits = bool(settings.pop("accept_edits", False))
     study = Study(grid, settings, options, Runner(options.engine, model_class, player_class))
-    with executed(study, out, client, progress) as results:
+    with executed(study, out, client, progress, accept_edits) as results:
         return results.table()

@@ -1,99 +1,85 @@
 """Carry out a study, saving its rows as they come."""
 
-import shutil
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, nullcontext
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from ug_mesa.errors import InputError
 from ug_mesa.files import replacing
+from ug_mesa.own_classes.digest import running
 from ug_mesa.progress import Progress, tracking
-from ug_mesa.rules.jit import Array
-from ug_mesa.sweeps.batches import Rows, missing
+from ug_mesa.sweeps.batches import Rows, Work
+from ug_mesa.sweeps.columns import OUR_CLASSES, Defaults, union
 from ug_mesa.sweeps.folder import Folder, writing
-from ug_mesa.sweeps.study import Study, run_ids
-from ug_mesa.sweeps.workers import run_missing
+from ug_mesa.sweeps.store import Results, Store
+from ug_mesa.sweeps.study import Study
+from ug_mesa.sweeps.workers import run_work
 
 RUNS_PER_PART, KEPT_ROWS_PER_PART = 2_000, 200_000
-_ID_COLUMNS = ("seed", "replication")
-
-
-class Memory:
-    """Stands in for a Folder when there is none."""
-
-    def __init__(self) -> None:
-        self.parts: list[pa.Table] = []
-
-    def read(self, table: str = "runs", columns: Sequence[str] | None = None) -> Iterator[pa.Table]:
-        return (part if columns is None else part.select(columns) for part in self.parts)
-
-    def add(self, tables: Mapping[str, pa.Table]) -> None:
-        self.parts.append(tables["runs"])
-
-
-class Results:
-    """The runs that a study asked for, out of a store that may hold more."""
-
-    def __init__(self, study: Study, store: Folder | Memory) -> None:
-        self._store = store
-        self._positions = pd.Index(study.run_ids())
-
-    def pieces(self, columns: Sequence[str] | None = None) -> Iterator[pd.DataFrame]:
-        """Part by part, indexed by position in the study."""
-        for part in self._store.read(columns=columns and [*columns, *_ID_COLUMNS]):
-            rows = part.to_pandas(use_threads=False)
-            rows.index = self._positions.get_indexer(_ids(part))
-            yield rows[rows.index >= 0]
-
-    def table(self, columns: Sequence[str] | None = None) -> pd.DataFrame:
-        return pd.concat(self.pieces(columns)).sort_index().reset_index(drop=True)
 
 
 @contextmanager
 def executed(
-    study: Study, out: str | Path | None, client: Any, progress: Progress
+    study: Study,
+    out: str | Path | None,
+    client: Any,
+    progress: Progress,
+    accept_edits: bool = False,
 ) -> Iterator[Results]:
     """Run whatever `out` lacks, and give the results for as long as they are needed."""
     path = None if out is None else Path(out).expanduser()
+    flat = path if path and path.suffix.lower() == ".csv" else None
+    opened: Any
     if path is None:
         study.check_fits_memory()
-        yield _complete(study, Memory(), client, progress)
-    elif path.suffix.lower() != ".csv":
-        with writing(path, study) as folder:
-            yield _complete(study, folder, client, progress)
-    else:
+        opened = nullcontext(Store(Defaults()))
+    elif flat:
         study.check_keeps_only_runs()
-        _check_replaceable(path)
+        _check_replaceable(flat)
         # The folder lets a broken sweep go on, and is dropped when the table is whole.
-        with writing(path.with_name(f"{path.name}.parts"), study) as folder:
-            results = _complete(study, folder, client, progress)
-            with replacing(path) as file:
+        opened = writing(flat.with_name(f"{flat.name}.parts"), study, accept_edits, scratch=True)
+    else:
+        opened = writing(path, study, accept_edits, scratch=False)
+    classes = [given for kind in OUR_CLASSES for given in study.classes(kind) if given]
+    with opened as store, running(classes):
+        _complete(study, store, client, progress)
+        results = Results(store, study.ids.ravel())
+        if flat:
+            with replacing(flat) as file:
                 for number, rows in enumerate(results.pieces()):
                     rows.to_csv(file, header=number == 0, index=False)
-            yield results
-        shutil.rmtree(folder.path)
+        yield results
 
 
-def _complete(study: Study, store: Folder | Memory, client: Any, progress: Progress) -> Results:
-    done = np.concatenate([np.empty(0, np.uint64), *map(_ids, store.read(columns=_ID_COLUMNS))])
-    done.sort()
-    count = study.runs - sum(len(seeds) for *_, seeds in missing(study, done)) if len(done) else 0
+def _complete(study: Study, store: Store, client: Any, progress: Progress) -> None:
+    first = np.zeros((len(study.ids), 1), bool)  # a repeated point is run once
+    first[np.unique(study.ids[:, 0], return_index=True)[1]] = True
+    todo = first & ~np.isin(study.ids, np.concatenate([np.empty(0, np.uint64), *store.ids()]))
+    total = int(first.sum()) * study.options.replications
+    count = total - int(todo.sum())
+    if count == total:
+        return
+    swept = store.manifest["swept"] if isinstance(store, Folder) else study.swept
+    prepared = {
+        runner: getattr(runner, "prepared", lambda _, r=runner: r)(point)
+        for runner, point in study.runners.items()
+    }
+    work = Work(study, todo, prepared, tuple(kind for kind in OUR_CLASSES if kind in swept))
     with (
-        tracking(progress, study.runs, "run", count) as report,
+        tracking(progress, total, "run", count) as report,
         _buffering(store.add) as keep,
-        closing(run_missing(study, done, client)) as batches,
+        closing(run_work(work, client)) as batches,
     ):
         for rows in batches:
             keep(rows)
             count += len(rows.runs)
             report(count)
-    return Results(study, store)
 
 
 @contextmanager
@@ -131,12 +117,15 @@ def _as_tables(batches: list[Rows]) -> dict[str, pa.Table]:
     for rows in batches:
         for name, piece in rows.kept:
             kept.setdefault(name, []).append(piece)
-    runs = pa.Table.from_pylist([run for rows in batches for run in rows.runs])
-    return {"runs": runs} | {name: pa.concat_tables(pieces) for name, pieces in kept.items()}
+    runs = [run for rows in batches for run in rows.runs]
+    # Classes may differ in their columns, so each set of them makes a table first.
+    kept["runs"] = [pa.Table.from_pylist(list(alike)) for _, alike in groupby(runs, tuple)]
+    return {name: _joined(pieces) for name, pieces in kept.items()}
 
 
-def _ids(part: pa.Table) -> Array:
-    return run_ids(*(part[name].to_numpy() for name in _ID_COLUMNS))
+def _joined(pieces: list[pa.Table]) -> pa.Table:
+    names = union(piece.schema for piece in pieces).names
+    return pa.concat_tables(pieces, promote_options="permissive").select(names)
 
 
 def _check_replaceable(path: Path) -> None:

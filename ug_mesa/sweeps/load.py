@@ -2,15 +2,20 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from ug_mesa.engines.outcome import RESULTS
 from ug_mesa.errors import InputError, unknown_name
+from ug_mesa.inputs.labels import NONE
+from ug_mesa.rules.jit import Array
 from ug_mesa.rules.measures import Measures
 from ug_mesa.rules.phases import Agents
+from ug_mesa.sweeps.columns import ID_COLUMNS, ids_of, in_order, our_defaults
 from ug_mesa.sweeps.folder import TABLES, Folder
 from ug_mesa.sweeps.manifest import Manifest, read_manifest
+from ug_mesa.sweeps.store import positions
 
 
 def load_results(path: str | Path, table: str = "runs") -> pd.DataFrame:
@@ -19,7 +24,7 @@ def load_results(path: str | Path, table: str = "runs") -> pd.DataFrame:
     Args:
         path: What the sweep was given as `out`.
         table: "runs", or if they were kept, "history" or "agents". Their column `seed` tells
-            which run a row belongs to.
+            which run a row belongs to, together with its class if classes were swept.
     """
     path = Path(path).expanduser()
     if table not in TABLES:
@@ -31,33 +36,37 @@ def load_results(path: str | Path, table: str = "runs") -> pd.DataFrame:
         raise InputError(f"{path} holds no {table}: sweep with keep_{table}")
     if path.is_file():
         return _read_csv(path)
-    folder = Folder(path)
-    if not folder.parts:
+    folder = Folder(path, manifest, ["runs", table])
+    if not folder:
         return pd.DataFrame(columns=_columns(manifest, table))
 
-    runs = _read(folder, "runs")
-    keys = {
-        name: pd.Index(values).get_indexer(runs[name])
-        for name, values in manifest["settings"].items()
-        if name in manifest["swept"]
-    }
-    keys["replication"] = runs["replication"]
-    runs = runs.loc[pd.DataFrame(keys).sort_values(list(keys)).index].reset_index(drop=True)
+    runs = folder.whole()
+    runs = runs.take(_order(folder, runs))
     if table == "runs":
-        return runs
-    order = pd.Index(runs["seed"].unique())
-    return _read(folder, table).sort_values(
-        "seed", key=order.get_indexer, kind="stable", ignore_index=True
-    )
+        return runs.to_pandas()
+    rows = folder.whole(table)
+    key = [name for name in ID_COLUMNS if name in rows.column_names]
+    places = positions(ids_of(rows.select(key)), ids_of(runs.select(key)))
+    return rows.take(places.argsort(kind="stable")).to_pandas()
 
 
-def _read(folder: Folder, table: str) -> pd.DataFrame:
-    return pa.concat_tables(folder.read(table), promote_options="permissive").to_pandas()
+def _order(folder: Folder, runs: pa.Table) -> Array:
+    """First the runs of a design as it gave them, and then the rest as in a grid."""
+    keys = [
+        pd.Index(values).get_indexer(runs[name].to_pandas())
+        for name, values in folder.manifest["settings"].items()
+        if name in folder.manifest["swept"] and name in runs.column_names
+    ]
+    by_grid = np.lexsort([runs["replication"].to_numpy(), *reversed(keys)])
+    ids, asked = ids_of(runs), folder.order()
+    first = positions(asked[np.isin(asked, ids)], ids)
+    return np.concatenate([first, by_grid[~np.isin(by_grid, first)]])
 
 
 def _columns(manifest: Manifest, table: str) -> list[str]:
     if table == "runs":
-        return [*manifest["settings"], "replication", "seed", *RESULTS]
+        given = [name for name, values in manifest["settings"].items() if values != [NONE]]
+        return in_order([[*given, "replication", "seed", *RESULTS]])
     return ["seed", *(Measures._fields if table == "history" else Agents._fields)]
 
 
@@ -68,4 +77,5 @@ def _read_csv(path: Path) -> pd.DataFrame:
         raise InputError(f"{path} is not a sweep's table: {error}") from None
     if lacking := [name for name in ("replication", "seed", *RESULTS) if name not in runs]:
         raise InputError(f"{path} is not a sweep's table: it has no column {lacking[0]}")
-    return runs
+    later = {name: default for name, default in our_defaults().items() if name not in runs}
+    return runs.assign(**later)[in_order([list(runs)])]

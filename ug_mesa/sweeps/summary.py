@@ -7,8 +7,11 @@ import pandas as pd
 
 from ug_mesa.engines.outcome import FINAL_MEASURES, RESULTS
 from ug_mesa.errors import InputError, unknown_name
+from ug_mesa.parameters import DEFAULTS
+from ug_mesa.sweeps.columns import ID_COLUMNS, OUR_CLASSES
 
 INTERVALS = ("mean", "runs")
+SHOWN = ("mean_theta", "mean_lambda", "mean_B")
 
 
 def summarize(
@@ -16,7 +19,8 @@ def summarize(
 ) -> pd.DataFrame:
     """For each point: `runs`, `collapse_rate`, and each result's mean, `_low` and `_high`.
 
-    Collapsed runs are left out of the means and intervals, as in the paper.
+    Collapsed runs are left out of the means and intervals, as in the paper. A run that a design
+    repeats counts once.
 
     Args:
         runs: A sweep's table.
@@ -28,9 +32,10 @@ def summarize(
 
     if interval not in INTERVALS:
         raise unknown_name("interval", interval, INTERVALS)
-    by = grouping(runs, by)
+    by, runs = grouping(runs, by), distinct(runs)
     keys = [runs[name] for name in by]
-    measures = [name for name in (*FINAL_MEASURES, "deaths_per_capita") if name in runs]
+    measures = [*FINAL_MEASURES, "deaths_per_capita", *own_measures(runs)]
+    measures = [name for name in measures if name in runs and name not in by]
     collapsed = runs["collapsed"].astype(bool)
     points = runs[measures].mask(collapsed).groupby(keys, sort=False, dropna=False)
     mean = points.mean()
@@ -49,18 +54,50 @@ def grouping(runs: pd.DataFrame, by: str | Sequence[str] | None) -> list[str]:
     """The settings asked for, or else those that vary; if none does, kappa."""
     if "collapsed" not in runs or runs.empty:
         raise InputError("there are no runs of a sweep in this table")
-    settings = [name for name in runs if name not in ("replication", "seed", *RESULTS)]
+    others = [name for name in runs if name not in ("replication", "seed", *RESULTS)]
     if by is None or not len(by):
-        return _varying(runs, settings) or ["kappa"]
+        measures = own_measures(runs)
+        return _varying(runs, [name for name in others if name not in measures]) or ["kappa"]
     by = [by] if isinstance(by, str) else list(dict.fromkeys(by))
-    if unknown := [name for name in by if name not in settings]:
-        raise unknown_name("setting", unknown[0], settings)
+    if unknown := [name for name in by if name not in others]:
+        raise unknown_name("setting", unknown[0], others)
     return by
 
 
+def own_measures(runs: pd.DataFrame) -> list[str]:
+    """What the user's classes measure: the floats that follow their names and the seed."""
+    if not OUR_CLASSES.keys() & set(runs):
+        return []
+    start = max(i for i, name in enumerate(runs) if name in ID_COLUMNS)
+    floats = [name for name, kind in list(runs.dtypes.items())[start:] if kind.kind == "f"]
+    return [name for name in floats if name not in (*RESULTS, *DEFAULTS)]
+
+
+def shown_measures(runs: pd.DataFrame) -> list[str]:
+    """What a figure or a printed summary shows. As for ours, that leaves out a trait's spread."""
+    own = own_measures(runs)
+    spreads = [f"std_{name.removeprefix('mean_')}" for name in own if name.startswith("mean_")]
+    return [*SHOWN, *(name for name in own if name not in spreads)]
+
+
+def distinct(runs: pd.DataFrame) -> pd.DataFrame:
+    """Without the copies of a run that a design's repeated points give."""
+    if "seed" not in runs or not (again := runs["seed"].duplicated(keep=False).to_numpy()).any():
+        return runs
+    copies = again.copy()
+    copies[again] = runs[again].duplicated()
+    return runs[~copies]
+
+
 def _varying(runs: pd.DataFrame, settings: list[str]) -> list[str]:
-    varying = [name for name in settings if runs[name].nunique() > 1]
-    others = [name for name in varying if name != "n"]
-    if "n" in varying and others and runs.groupby(others)["n"].nunique().max() == 1:
-        return others  # n only follows the populations or graphs
-    return varying
+    """Those that vary, but not n if it follows the data, nor an argument that follows a class."""
+    varying = [name for name in settings if runs[name].nunique(dropna=name not in OUR_CLASSES) > 1]
+
+    def follows(name: str, others: list[str]) -> bool:
+        return bool(others) and runs.groupby(others, dropna=False)[name].nunique().max() == 1
+
+    own = [name for name in varying if name not in (*DEFAULTS, *OUR_CLASSES)]
+    if "model_class" in varying:
+        varying = [v for v in varying if v not in own or not follows(v, ["model_class"])]
+    data = [name for name in varying if name in ("population", "network")]
+    return [name for name in varying if name != "n" or not follows("n", data)]

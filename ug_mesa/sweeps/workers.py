@@ -1,12 +1,15 @@
-"""Run batches here, on threads, in other processes or on a Dask cluster."""
+"""Run jobs here, on threads, in other processes or on a Dask cluster, whose workers may die."""
 
 import os
+import pickle
 import signal
 import time
+import warnings
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
-from functools import partial
+from contextlib import closing
+from dataclasses import dataclass
 from itertools import islice
 from threading import Event, RLock, Thread
 from typing import Any
@@ -16,26 +19,34 @@ import psutil
 from tqdm import tqdm
 
 from ug_mesa.errors import InputError
-from ug_mesa.rules.jit import Array
-from ug_mesa.sweeps.batches import Batch, Rows, batches, run_batch
-from ug_mesa.sweeps.study import Study
+from ug_mesa.own_classes.failures import portable
+from ug_mesa.own_classes.parcel import Parcel
+from ug_mesa.parameters import DEFAULTS, label
+from ug_mesa.sweeps.batches import Batch, Job, Rows, Work, run_batch
 
-# Agent-rounds in a batch: some hundredths of a second here, and some tenths on a cluster.
-LOCAL_WORK, CLUSTER_WORK = 2_000_000, 10_000_000
 AGENTS_AT_ONCE = 20_000_000  # caps the default number of workers, for memory's sake
+SECONDS_WITHOUT_WORKERS = 30
+
+Done = Future[list[Rows]]
 
 
-def run_missing(study: Study, done: Array, client: Any) -> Generator[Rows, None, None]:
-    """The rows of the runs that are not `done`, in the study's order. Closing it stops the work."""
+def run_work(work: Work, client: Any) -> Generator[Rows, None, None]:
+    """The rows of the runs to do, in the study's order. Closing it stops the work."""
+    study, uses_mesa = work.study, any(runner.uses_mesa for runner in work.prepared.values())
+    roomy = max(1, AGENTS_AT_ONCE // (max(study.sizes) * (10 if uses_mesa else 1)))
+    workers = min(study.options.workers or min(loky.cpu_count(), roomy), study.ids.size)
+    pool: _Pool
     if client is not None:
-        return _on_cluster(study, done, client)
-    roomy = max(1, AGENTS_AT_ONCE // (study.most_agents * (10 if study.runner.uses_mesa else 1)))
-    workers = min(study.options.workers or min(loky.cpu_count(), roomy), study.runs)
-    todo = batches(study, done, LOCAL_WORK, workers)
-    if workers == 1:
-        return (run_batch(batch) for batch in todo)
-    holds_gil = study.runner.uses_mesa or "ode" in study.axes.get("dynamics", ())
-    return _in_processes(todo, workers) if holds_gil else _on_threads(todo, workers)
+        pool = _Cluster(work, client)
+    elif workers == 1:
+        yield from (run_batch(batch) for job in work.jobs(_Pool.job_size, 1) for batch in job)
+        return
+    elif uses_mesa or "ode" in study.axes.get("dynamics", ()):  # these hold the GIL
+        pool = _Processes(work, workers)
+    else:
+        pool = _Threads(workers)
+    with closing(pool):
+        yield from pool.run(work.jobs(pool.job_size, pool.workers()))
 
 
 def connect(address: str) -> Any:
@@ -52,30 +63,135 @@ def connect(address: str) -> Any:
         raise InputError(f"cannot reach the scheduler at {address}: {error}") from None
 
 
-def _on_threads(todo: Iterator[Batch], workers: int) -> Generator[Rows, None, None]:
-    stopped = Event()
+@dataclass
+class _Task:
+    job: Job
+    future: Done | None = None
+    losses: int = 0
 
-    def check(_: int) -> None:
-        if stopped.is_set():
+
+class _Pool:
+    """Keeps a few jobs ahead of each worker, and no more, so that memory stays level."""
+
+    job_size = 2_000_000  # agent-rounds: some hundredths of a second
+    death: Any = ()  # the error of a job whose worker died
+    tries = 2
+    count = 1
+
+    def submit(self, job: Job) -> Done:
+        raise NotImplementedError
+
+    def close(self) -> None:
+        raise NotImplementedError
+
+    def workers(self) -> int:
+        return self.count
+
+    def run(self, jobs: Iterator[Job]) -> Iterator[Rows]:
+        self.tasks: deque[_Task] = deque()
+        tasks = self.tasks
+        while True:
+            tasks.extend(map(_Task, islice(jobs, max(4 * self.workers() - len(tasks), 0))))
+            if not tasks:
+                return
+            if tasks[0].losses >= self.tries:
+                yield from self._one_by_one(tasks[0].job)
+                tasks.popleft()
+                continue
+            for task in tasks:
+                task.future = task.future or self.submit(task.job)
+            assert tasks[0].future
+            if self._survives(tasks[0].future):
+                while tasks and (done := tasks[0].future) and done.done() and self._survives(done):
+                    yield from done.result()
+                    tasks.popleft()
+                continue
+            warnings.warn("a worker died, and its runs are being redone", stacklevel=1)
+            for task in tasks:
+                if task.future and task.future.done() and not self._survives(task.future):
+                    task.future, task.losses = None, task.losses + 1
+
+    def _survives(self, future: Done) -> bool:
+        while not wait([future], timeout=0.5).done:  # Windows cannot interrupt an endless wait
+            self.workers()
+        return not isinstance(future.exception(), self.death)
+
+    def _one_by_one(self, job: Job) -> Iterator[Rows]:
+        """With nothing else at work, a death shows which run is to blame."""
+        for batch in job:
+            for number, seed in zip(batch.replications, batch.seeds, strict=True):
+                alone = batch._replace(replications=[number], seeds=[seed])
+                attempts = (self.submit([alone]) for _ in range(self.tries))
+                if not (done := next(filter(self._survives, attempts), None)):
+                    raise ChildProcessError(
+                        f"workers keep dying in the run with {_spelt(alone)}. It may crash, or "
+                        "need more memory than there is. Finished runs stay in the result folder, "
+                        "if there is one"
+                    )
+                yield from done.result()
+
+
+class _Threads(_Pool):
+    def __init__(self, count: int) -> None:
+        self.count, self.executor, self.stopped = count, ThreadPoolExecutor(count), Event()
+
+    def submit(self, job: Job) -> Done:
+        return self.executor.submit(lambda: [run_batch(batch, self._check) for batch in job])
+
+    def close(self) -> None:
+        self.stopped.set()
+        self.executor.shutdown(cancel_futures=True)
+
+    def _check(self, _: int) -> None:
+        if self.stopped.is_set():
             raise CancelledError
 
-    with ThreadPoolExecutor(workers) as pool:
-        try:
-            yield from _in_order(
-                partial(pool.submit, partial(run_batch, report=check)), todo, lambda: workers
-            )
-        finally:
-            stopped.set()
+
+class _Remote(_Pool):
+    """Workers in other processes. The runners go in a parcel, and batches name them by number."""
+
+    def __init__(self, work: Work) -> None:
+        self.runners = list(work.prepared.values())
+        self.parcel = Parcel(self.runners)
+        self.job_size = max(self.job_size, 2 * len(self.parcel.data))  # worth the postage
+
+    def packed(self, job: Job) -> bytes:
+        numbered = [(self.runners.index(batch.runner), *batch[1:]) for batch in job]
+        return pickle.dumps((self.parcel, numbered))
 
 
-def _in_processes(todo: Iterator[Batch], workers: int) -> Generator[Rows, None, None]:
-    # Unlike batch_run's own pool, loky's needs no main guard and takes a notebook's classes.
-    pool = loky.get_reusable_executor(workers, initializer=_serve, initargs=(os.getpid(),))
+def _run_packed(packed: bytes) -> list[Rows]:
+    parcel, numbered = pickle.loads(packed)
     try:
-        yield from _in_order(partial(pool.submit, run_batch), todo, lambda: workers)
-    except BaseException:
-        pool.shutdown(kill_workers=True)
-        raise
+        return [run_batch(Batch(parcel.open()[number], *rest)) for number, *rest in numbered]
+    except Exception as error:
+        raise portable(error) from error.__cause__
+
+
+class _Processes(_Remote):
+    """Unlike batch_run's own pool, loky's needs no main guard."""
+
+    death = loky.process_executor.TerminatedWorkerError
+
+    def __init__(self, work: Work, count: int) -> None:
+        super().__init__(work)
+        self.count = count
+
+    def submit(self, job: Job) -> Done:
+        # This gives a new pool once the last one has lost a worker.
+        self.executor = loky.get_reusable_executor(
+            self.count, initializer=_serve, initargs=(os.getpid(),)
+        )
+        try:
+            return self.executor.submit(_run_packed, self.packed(job))
+        except self.death as error:
+            lost: Done = Future()
+            lost.set_exception(error)
+            return lost
+
+    def close(self) -> None:
+        if self.tasks:  # the next sweep takes over an idle pool
+            self.executor.shutdown(kill_workers=True)
 
 
 def _serve(parent: int) -> None:
@@ -91,28 +207,39 @@ def _serve(parent: int) -> None:
     Thread(target=watch, daemon=True).start()
 
 
-def _on_cluster(study: Study, done: Array, client: Any) -> Generator[Rows, None, None]:
-    def threads() -> int:  # asked anew, as workers come and go
-        return max(1, sum(client.nthreads().values()))
+class _Cluster(_Remote):
+    job_size = 10_000_000
+    tries = 1  # the scheduler has tried several times before it reports a death
 
-    pool = client.get_executor(pure=False)
-    todo = batches(study, done, CLUSTER_WORK, threads())
-    try:
-        yield from _in_order(partial(pool.submit, run_batch), todo, threads)
-    finally:
-        pool.shutdown(wait=False)
+    def __init__(self, work: Work, client: Any) -> None:
+        from distributed import KilledWorker, LocalCluster
+
+        super().__init__(work)
+        self.client, self.executor = client, client.get_executor(pure=False)
+        self.death, self.last_seen = KilledWorker, float("inf")
+        # A cluster such as SLURM's may bring new workers after hours.
+        self.has_queue = not isinstance(client.cluster, LocalCluster | None)
+
+    def submit(self, job: Job) -> Done:
+        return self.executor.submit(_run_packed, self.packed(job))
+
+    def close(self) -> None:
+        self.executor.shutdown(wait=False)
+
+    def workers(self) -> int:
+        """Asked anew, as workers come and go."""
+        if threads := sum(self.client.nthreads().values()):
+            self.last_seen = time.monotonic()
+        elif time.monotonic() - self.last_seen > SECONDS_WITHOUT_WORKERS and not self.has_queue:
+            raise ChildProcessError(
+                f"all the cluster's workers have died, and none came back in "
+                f"{SECONDS_WITHOUT_WORKERS} s. Finished runs stay in the result folder, if there "
+                "is one"
+            )
+        return max(1, threads)
 
 
-def _in_order(
-    submit: Callable[[Batch], Future[Rows]], todo: Iterator[Batch], workers: Callable[[], int]
-) -> Iterator[Rows]:
-    """Keep a few batches ahead of each worker, and no more, so that memory stays level."""
-    pending: deque[Future[Rows]] = deque()
-    while True:
-        room = 4 * workers() - len(pending)
-        pending.extend(submit(batch) for batch in islice(todo, max(room, 0)))
-        if not pending:
-            return
-        wait([pending[0]], timeout=0.5)  # Windows cannot interrupt an endless wait
-        while pending and pending[0].done():
-            yield pending.popleft().result()
+def _spelt(batch: Batch) -> str:
+    cells = batch.runner.labels(batch.point) | {"seed": batch.seeds[0]}
+    changed = {k: v for k, v in cells.items() if k not in DEFAULTS or v != label(DEFAULTS[k])}
+    return ", ".join(f"{name}={value}" for name, value in changed.items())
