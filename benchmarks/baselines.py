@@ -1,8 +1,15 @@
-"""The paper's equations typed in as they stand, with the default settings.
+"""The default model three more times: in Python loops, with a matrix, and in tuned C.
 
 They share no code with the package and record nothing. The benchmarks time them, and the tests
 compare the package's results with theirs.
 """
+
+import ctypes
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
 
 import mesa
 import numpy as np
@@ -87,3 +94,21 @@ def matrix_run(n: int, kappa: float, rounds: int, seed: int) -> np.ndarray:
                 B[parent] /= 2
                 theta, lambda_, B = (np.append(x, x[parent]) for x in (theta, lambda_, B))
     return np.array([theta, lambda_, B])
+
+
+def build_c_run(n: int) -> Callable[[float, int, int], np.ndarray] | None:
+    """The same in C, as a function of kappa, rounds and seed. None if there is no compiler."""
+    if not (compiler := shutil.which("cc")):
+        return None
+    with tempfile.TemporaryDirectory() as folder:
+        source, library = Path(__file__).with_name("baseline.c"), f"{folder}/baseline.so"
+        flags = ["-O3", "-march=native", "-ffinite-math-only", "-fno-signed-zeros", f"-DN={n}"]
+        subprocess.run([compiler, *flags, "-shared", "-fPIC", source, "-o", library], check=True)
+        run = ctypes.CDLL(library).run
+    run.argtypes = [ctypes.c_double, ctypes.c_int, ctypes.c_uint64, ctypes.c_void_p]
+
+    def c_run(kappa: float, rounds: int, seed: int) -> np.ndarray:
+        agents = np.empty((n, 3))
+        return agents[: run(kappa, rounds, seed, agents.ctypes.data)].T
+
+    return c_run
