@@ -1,5 +1,7 @@
 from hypothesis import HealthCheck, settings
 
+from ug_mesa.rules.jit import Notice
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -9,3 +11,5 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+Notice.given = True  # or what a test finds on stderr would depend on Numba's cache

@@ -59,7 +59,10 @@ class Mine(Player):
         ({"engine": "fast"}, "auto, mesa or compiled"),
         ({"engine": "mesa", "dynamics": "euler"}, "not supported by the Mesa engine"),
         ({"engine": "mesa", "n": 2_000_000}, "the Mesa engine takes 1,000,000"),
-        ({"engine": "compiled", "player_class": Mine}, "cannot run your player_class"),
+        (
+            {"engine": "compiled", "player_class": Mine, "dynamics": "ode"},
+            "cannot run your player_class",
+        ),
         ({"model_class": Mine}, "subclass of UltimatumModel"),
     ],
 )

@@ -8,10 +8,12 @@ if TYPE_CHECKING:
     from ug_mesa.model import UltimatumModel
     from ug_mesa.simulation import Run, replay, simulate
     from ug_mesa.sweeps import load_results, summarize, sweep
+    from ug_mesa.traits import Trait
 
 __all__ = [
     "Player",
     "Run",
+    "Trait",
     "UltimatumModel",
     "load_results",
     "replay",
@@ -24,6 +26,7 @@ __all__ = [
 _HOMES = {
     "agents": ["Player"],
     "model": ["UltimatumModel"],
+    "traits": ["Trait"],
     "simulation": ["Run", "replay", "simulate"],
     "sweeps": ["load_results", "summarize", "sweep"],
 }

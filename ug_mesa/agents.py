@@ -1,15 +1,20 @@
-"""The agent: what it offers, what it accepts, what it pays and what it passes on."""
+"""The agent: what it offers, what it accepts, what it pays and what it passes on.
 
-from typing import Self
+These methods are the only statement of those rules: the compiled engine is built from them.
+"""
+
+from typing import Any, ClassVar, Self
 
 import mesa
 from mesa.discrete_space import CellAgent
 
+from ug_mesa.errors import wrong_return
 from ug_mesa.rules.life import CRUMB, mutated
+from ug_mesa.traits import Trait, declared_in, inherit
 
 
 class Player(CellAgent):
-    """A player of the Ultimatum Game. Subclass it to change how offers are made or answered.
+    """A player of the Ultimatum Game. Subclass it to change a rule, or to add a `Trait`.
 
     Attributes:
         theta: The share of the prize that it offers.
@@ -18,11 +23,19 @@ class Player(CellAgent):
         cell: Its node, if the model has a network.
     """
 
+    _ug_traits: ClassVar[dict[str, Trait]] = {}
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        cls._ug_traits = declared_in(cls, Player)
+
     def __init__(self, model: mesa.Model, theta: float, lambda_: float, B: float) -> None:
         super().__init__(model)
         self.theta = theta
         self.lambda_ = lambda_
         self.B = B
+        for name, trait in self._ug_traits.items():
+            setattr(self, name, trait.first(model.rng.random))
 
     def propose(self) -> float:
         """The share offered to the responder."""
@@ -35,9 +48,14 @@ class Player(CellAgent):
     def play(self, responder: "Player", prize: float) -> bool:
         """Propose a split of the prize. If it is rejected, neither gets anything."""
         offer = self.propose()
-        if not responder.respond(offer):
+        if offer is None or not 0.0 <= offer <= 1.0:
+            raise wrong_return(self.propose, offer, "a share of the prize, from 0 to 1")
+        accepted = responder.respond(offer)
+        if accepted is None:
+            raise wrong_return(responder.respond, accepted, "True or False")
+        if not accepted:
             return False
-        self.B += (1 - offer) * prize
+        self.B += (1.0 - offer) * prize
         responder.B += offer * prize
         return True
 
@@ -56,5 +74,8 @@ class Player(CellAgent):
             self.B *= 1 - settings.newborn_share
         theta, lambda_ = self.theta, self.lambda_
         if settings.mutation:
-            theta, lambda_ = (mutated(rng, share, settings.mutation) for share in (theta, lambda_))
-        return type(self)(self.model, theta, lambda_, B)
+            theta = mutated(rng, theta, settings.mutation)
+            lambda_ = mutated(rng, lambda_, settings.mutation)
+        child = type(self)(self.model, theta, lambda_, B)
+        inherit(child, self)
+        return child

@@ -2,24 +2,14 @@
 
 from typing import Any
 
-import numpy as np
-
 from ug_mesa.agents import Player
-from ug_mesa.mesa_versions import NumberingModel
-from ug_mesa.parameters import PAIRINGS, RunOptions, check_mesa_settings, parse_settings
-from ug_mesa.recording import make_collector
-from ug_mesa.rules.imitation import imitate
-from ug_mesa.rules.life import NOBODY, draw_parents, wander
-from ug_mesa.rules.measures import Events, measures_of
-from ug_mesa.rules.neighbours import Neighbours
-from ug_mesa.rules.pairing import draw_games, games_for
+from ug_mesa.parameters import RunOptions, check_mesa_settings, parse_settings
 from ug_mesa.rules.phases import Agents
-from ug_mesa.rules.ranking import ranking_for
-from ug_mesa.rules.start import draw_start, pick_seed
-from ug_mesa.space import players_around, settle
+from ug_mesa.rules.start import pick_seed
+from ug_mesa.society import Society
 
 
-class UltimatumModel(NumberingModel):
+class UltimatumModel(Society):
     """Agents play the Ultimatum Game, pay a cost of living, imitate the richer, die and breed.
 
     Args:
@@ -35,6 +25,8 @@ class UltimatumModel(NumberingModel):
         measures: The latest row of the history.
         distributions: Everyone's theta, lambda_ and B at the end of that round, as arrays.
         grid: The network as a Mesa space, or None.
+        reporters: In a subclass, measures of your own: each a function of the model, or the name
+            of an attribute.
     """
 
     player_class: type[Player] = Player
@@ -56,14 +48,7 @@ class UltimatumModel(NumberingModel):
         super().__init__(rng=self.seed)
         self.kappa = self.settings.kappa
         self.player_class = player_class or self.player_class
-
-        *traits, edges = draw_start(self.settings, self.rng)
-        players = [self.player_class(self, *row) for row in np.transpose(traits).tolist()]
-        self.grid = None if edges is None else settle(players, edges, self.random)
-
-        self.acceptance_rate = self.unpaired_share = np.nan
-        self.datacollector = make_collector(collect_distributions, collect_agents)
-        self._end_round(deaths=0, births=0)
+        self._populate(collect_distributions, collect_agents)
 
     def step(self) -> None:
         """Play one round."""
@@ -78,22 +63,14 @@ class UltimatumModel(NumberingModel):
             self.mimic()
             self.reproduce()
         if self.settings.noise:
-            self.wander()
+            self.add_noise(self.settings.noise)
         self._end_round(deaths=living - survivors, births=len(self.agents) - survivors)
 
     def game(self) -> None:
         """Pair the agents at random, and let each proposer offer a share of the prize."""
-        players, seats = list(self.agents), games_for(len(self.agents))
-        pairing = PAIRINGS.index(self.settings.pairing)
-        games, share, unpaired = draw_games(
-            self.rng, pairing, len(players), self._neighbours(players), seats
-        )
-        prize = share * self.settings.prize
-        seated = [players[i] for i in seats[: 2 * games].tolist()]
-        pairs = zip(seated[::2], seated[1::2], strict=True)
+        pairs, prize = self.draw_pairs()
         accepted = [proposer.play(responder, prize) for proposer, responder in pairs]
-        self.acceptance_rate = sum(accepted) / games if games else np.nan
-        self.unpaired_share = unpaired / len(players)
+        self.count_accepted(accepted)
 
     def cost_of_living(self) -> None:
         """Everyone pays kappa, and those left with nothing die."""
@@ -107,63 +84,19 @@ class UltimatumModel(NumberingModel):
         proportional to max(B_j - B_i, 0).
         """
         players = list(self.agents)
-        theta, lambda_, B = _traits_of(players)
-        rate = self.settings.imitation_rate
-        imitate(theta, lambda_, B, rate, self._neighbours(players), ranking_for(len(B)))
-        for player, offer, demand in zip(players, theta.tolist(), lambda_.tolist(), strict=True):
-            player.theta, player.lambda_ = offer, demand
+        success = [player.B for player in players]
+        self.imitate_success(players, success, self.settings.imitation_rate)
 
     def reproduce(self) -> None:
         """Each free place goes to the offspring of a survivor, drawn in proportion to wealth."""
-        if not self.settings.reproduction or len(self.agents) >= self.settings.n:
-            return
-        players = list(self.agents)
-        if self.grid is None:
-            places, candidates = [None] * (self.settings.n - len(players)), None
-        else:
-            places = [cell for cell in self.grid.all_cells if cell.is_empty]
-            candidates = players_around(places, players)
-        B = np.array([player.B for player in players], float)
-        parents = np.empty(len(places), np.int32)
-        draw_parents(self.rng, B, candidates, parents, np.empty_like(B))
-        for place, parent in zip(places, parents, strict=True):
-            if parent != NOBODY:
-                players[parent].give_birth().cell = place
-
-    def wander(self) -> None:
-        """Every offer and demand takes a random step."""
-        theta, lambda_, _ = self.strategies_and_wealth()
-        wander(self.rng, theta, lambda_, self.settings.noise)
-        for player, offer, demand in zip(
-            self.agents, theta.tolist(), lambda_.tolist(), strict=True
-        ):
-            player.theta, player.lambda_ = offer, demand
+        if self.settings.reproduction:
+            for parent, place in self.draw_births():
+                parent.give_birth().cell = place
 
     def strategies_and_wealth(self) -> Agents:
         """New arrays of theta, lambda and B, in the order of `agents`."""
-        return _traits_of(list(self.agents))
-
-    def _neighbours(self, players: list[Player]) -> Neighbours | None:
-        if self.grid is None:
-            return None
-        return players_around([player.cell for player in players], players)
+        return Agents(*self._values())
 
     def _follow_schedule(self) -> None:
         if schedule := self.settings.kappa_schedule:
             self.kappa = dict(schedule.changes).get(self.steps, self.kappa)
-
-    def _end_round(self, deaths: int, births: int) -> None:
-        self.distributions = self.strategies_and_wealth()
-        events = Events(float(self.acceptance_rate), float(self.unpaired_share), deaths, births)
-        self.measures = measures_of(self.steps, self.kappa, *self.distributions, events)
-        self.datacollector.collect(self)
-        if not self.agents or self.steps == self.rounds:
-            self.running = False
-
-
-def _traits_of(players: list[Player]) -> Agents:
-    return Agents(
-        np.fromiter([player.theta for player in players], float, len(players)),
-        np.fromiter([player.lambda_ for player in players], float, len(players)),
-        np.fromiter([player.B for player in players], float, len(players)),
-    )

@@ -1,5 +1,6 @@
 """Every setting, once. Flags, study files, sliders and the docs' tables derive from here."""
 
+import zlib
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self, get_args
 
@@ -187,6 +188,11 @@ def check_mesa_settings(settings: Settings) -> Settings:
     if settings.n > MAX_MESA_AGENTS:
         raise InputError(f"n is {settings.n:,}, and the Mesa engine takes {MAX_MESA_AGENTS:,}")
     return settings
+
+
+def code(name: str) -> int:
+    """A named value as a number, for compiled code."""
+    return zlib.crc32(name.encode())
 
 
 def label(value: Any) -> Any:

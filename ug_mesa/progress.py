@@ -16,11 +16,14 @@ def tracking(
     """Give a function to call with the amount done so far. A quick job shows no bar."""
     if callable(progress):
         yield lambda done: progress(done, total)
-    elif not progress:
+    elif not progress or not _watched():
         yield lambda done: None
     else:
-        pause = 0.1 if sys.stderr and sys.stderr.isatty() else 2  # a log wants fewer lines
-        with tqdm(
-            total=total, initial=done, unit=unit, delay=1, mininterval=pause, leave=False
-        ) as bar:
+        with tqdm(total=total, initial=done, unit=unit, delay=1, leave=False) as bar:
             yield lambda done: bar.update(done - bar.n)
+
+
+def _watched() -> bool:
+    """Whether stderr is a terminal or a notebook's cell, and no log."""
+    notebook = type(sys.stderr).__module__.startswith("ipykernel")
+    return notebook or bool(sys.stderr and sys.stderr.isatty())

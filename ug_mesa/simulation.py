@@ -8,9 +8,21 @@ import pandas as pd
 
 from ug_mesa.engines.runner import Runner
 from ug_mesa.errors import InputError
-from ug_mesa.parameters import RUN_DEFAULTS, RunOptions, Settings
+from ug_mesa.parameters import LATER_SETTINGS, RUN_DEFAULTS, RunOptions, Settings
 from ug_mesa.progress import Progress, tracking
 from ug_mesa.rules.start import pick_seed
+
+
+class Summary(dict[str, Any]):
+    """A run's `row`. Its keys are those of version 1.0, and any later setting that was given."""
+
+    row: dict[str, Any]
+
+    def __missing__(self, name: str) -> Any:
+        return self.row[name]
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self[name] if name in self or name in self.row else default
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +31,7 @@ class Run:
 
     Attributes:
         history: A row for each round from 0.
-        agents: The final population: theta, lambda_, B, and on a network each agent's node.
+        agents: The final population: theta, lambda_, B, own traits, and on a network `node`.
         summary: The settings, the seed and the results, as in one row of a sweep.
     """
 
@@ -54,13 +66,16 @@ def simulate(
     options = RunOptions.parse({"engine": engine, "record_every": record_every})
     runner = Runner(options.engine, model_class, player_class)
     point, seed = runner.point(settings | {"rounds": rounds}), pick_seed(seed)
+    runner = runner.prepared(point)
     with tracking(progress, point.rounds, "round") as report:
         outcome = runner.run(point, seed, options.record_every, report)
     agents = pd.DataFrame(outcome.agent_columns())
     if outcome.node is not None:
         agents["node"] = outcome.node
-    summary = runner.labels(point) | {"replication": 0, "seed": seed}
-    summary |= outcome.results(point.settings.n)
+    row = runner.labels(point) | {"replication": 0, "seed": seed}
+    row |= outcome.results(point.settings.n)
+    summary = Summary({n: v for n, v in row.items() if n in settings or n not in LATER_SETTINGS})
+    summary.row = row
     return Run(pd.DataFrame(outcome.history_columns()), agents, summary)
 
 
@@ -71,9 +86,12 @@ def replay(row: Mapping[str, Any] | pd.Series, **overrides: Any) -> Run:
     """
     if "seed" not in row:
         raise InputError("this is not a row of a sweep: it has no seed")
-    for name in ("model_class", "player_class"):
-        if name in row and name not in overrides:
+    for name, ours in (("model_class", "UltimatumModel"), ("player_class", "Player")):
+        if row.get(name, ours) != ours and name not in overrides:
             raise InputError(f"this run used your class {row[name]}: pass it again as {name}")
     own = Runner(model_class=overrides.get("model_class")).own_settings()
     names = [*Settings.model_fields, *own, "rounds", "seed"]
-    return simulate(**{name: row[name] for name in names if name in row} | overrides)
+    given = {name: row[name] for name in names if name in row}
+    # In a table of several classes, the arguments of the others are blank.
+    blank = {name for name in own & given.keys() if pd.isna(given[name]) is True}
+    return simulate(**{name: given[name] for name in given.keys() - blank} | overrides)

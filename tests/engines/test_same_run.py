@@ -77,7 +77,8 @@ def test_a_fresh_process_agrees_and_loads_the_engine_from_disk():
     here = simulate(seed=7, kappa=0.3).summary
     printed = python(
         "-c",
-        "import sys, ug_mesa; from ug_mesa.engines.compiled import _play_rounds as loop;"
+        "import sys, ug_mesa; from ug_mesa.engines.rulebook import Rulebook;"
+        "loop = Rulebook().loops().play_rounds;"
         "print(ug_mesa.simulate(seed=7, kappa=0.3).summary);"
         "print(len(loop.stats.cache_misses), 'mesa' in sys.modules)",
     )

@@ -8,15 +8,15 @@ from scipy import stats
 
 from tests.support import assert_shares
 from ug_mesa.rules.life import draw_parents, mutated
-from ug_mesa.rules.pairing import BOTH_ROLES, MATCHING, OWN_PARTNER, draw_games, games_for
+from ug_mesa.rules.pairing import BOTH_ROLES, MATCHING, OWN_PARTNER, draw_seats
 
 
 @pytest.mark.parametrize("pairing", [MATCHING, BOTH_ROLES, OWN_PARTNER])
 def test_every_ordered_pair_is_as_likely_as_any_other(pairing):
-    rng, seats, met = np.random.default_rng(0), games_for(5), Counter()
+    rng, met = np.random.default_rng(0), Counter()
     for _ in range(4000):
-        games, _, _ = draw_games(rng, pairing, 5, None, seats)
-        met.update(map(tuple, seats[: 2 * games].reshape(-1, 2).tolist()))
+        seats, _, _ = draw_seats(rng, pairing, 5, None)
+        met.update(map(tuple, seats.reshape(-1, 2).tolist()))
     assert set(met) == {(i, j) for i in range(5) for j in range(5) if i != j}
     assert_shares(list(met.values()), np.full(20, 1 / 20))
 
@@ -26,14 +26,14 @@ def test_every_ordered_pair_is_as_likely_as_any_other(pairing):
     [(MATCHING, (3, 1.0, 1)), (BOTH_ROLES, (6, 0.5, 1)), (OWN_PARTNER, (7, 0.5, 0))],
 )
 def test_games_prize_and_bystanders_among_seven(pairing, expected):
-    seats = games_for(7)
-    assert draw_games(np.random.default_rng(0), pairing, 7, None, seats) == expected
+    seats, share, unpaired = draw_seats(np.random.default_rng(0), pairing, 7, None)
+    assert (len(seats) / 2, share, unpaired) == expected
     assert len(set(seats[: 2 * expected[0] : 2])) == expected[0]  # nobody proposes twice
 
 
 def test_parents_are_drawn_in_proportion_to_wealth():
-    B, parents = np.array([1.0, 6.0, 0.5, 2.5]), np.empty(20_000, np.int32)
-    draw_parents(np.random.default_rng(0), B, None, parents, np.empty(4))
+    B = np.array([1.0, 6.0, 0.5, 2.5])
+    parents = draw_parents(np.random.default_rng(0), B, 20_000, None)
     assert_shares(np.bincount(parents), B / B.sum())
 
 

@@ -1,4 +1,5 @@
 import networkx as nx
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -6,8 +7,10 @@ from hypothesis import strategies as st
 
 from tests.support import people
 from ug_mesa import UltimatumModel, simulate
-from ug_mesa.rules.ranking import rank, ranking_for
+from ug_mesa.rules import ranking as rules
+from ug_mesa.rules.ranking import ranking_for
 
+rank = numba.njit(lambda B, ranking: rules.rank(B, ranking))
 shares = st.floats(0, 1)
 wealth = st.sampled_from([0.5, 1.0, 2.0, 1e15]) | st.floats(1e-9, 1e15) | st.floats(1, 2)
 agents = st.lists(st.tuples(shares, shares, wealth), min_size=2, max_size=80)
@@ -52,7 +55,7 @@ def test_a_lone_survivor_stays_as_it_is():
     assert [(agent.theta, agent.lambda_) for agent in model.agents] == [(0.2, 0.9)]
 
 
-@pytest.mark.parametrize("n", [1, 2, 33, 150, 5000, 120_000])
+@pytest.mark.parametrize("n", [1, 2, 33, 64, 65, 150, 255, 256, 257, 5000, 120_000])
 @pytest.mark.parametrize(
     "draw",
     [

@@ -6,22 +6,27 @@ from collections.abc import Callable
 import numpy as np
 
 from ug_mesa.engines.outcome import Outcome, recorded
+from ug_mesa.engines.rulebook import Rulebook
+from ug_mesa.engines.stand_ins import rules_of, table_of
 from ug_mesa.parameters import Settings
 from ug_mesa.rules.jit import Array
-from ug_mesa.rules.measures import Events, Measures, measure
-from ug_mesa.rules.phases import Agents, rules_of
+from ug_mesa.rules.measures import NO_EVENTS, Measures, measure
+from ug_mesa.rules.phases import Agents
 from ug_mesa.rules.places import places_for
-from ug_mesa.rules.ranking import ranking_for
 from ug_mesa.rules.start import draw_start
+from ug_mesa.traits import given_traits, measure_names
+
+_PLAYER = Rulebook()
 
 
 class ArrayRun(ABC):
     """A run in progress. The living come first in each array, from the oldest to the youngest."""
 
-    def __init__(self, settings: Settings, seed: int) -> None:
-        self.settings = settings
-        self.rules = rules_of(settings)
-        self.ranking = ranking_for(settings.n)
+    def __init__(self, settings: Settings, seed: int, book: Rulebook | None = None) -> None:
+        self.settings, self.book = settings, book or _PLAYER
+        self.rules, self.traits = rules_of(settings), table_of(self.book.traits)
+        self.loops = self.book.loops()
+        self.own_names = [column for name in self.book.traits for column in measure_names(name)]
         self.rng = np.random.default_rng(seed)
         self._begin()
 
@@ -31,12 +36,23 @@ class ArrayRun(ABC):
         self._begin()
 
     def _begin(self) -> None:
-        theta, lambda_, B, edges = draw_start(self.settings, self.rng)
-        self.agents = Agents(theta, lambda_, B)
-        self.places = None if edges is None else places_for(len(B), edges)
-        self.living = len(B)
-        self.round = 0
-        self.deaths = 0
+        n, traits = self.settings.n, self.book.traits
+        self.values = np.empty((3 + len(traits), n))
+        self.values[0], self.values[1], self.values[2], edges = draw_start(self.settings, self.rng)
+        if traits:
+            self._start_traits(dict(zip(traits, self.values[3:], strict=True)))
+        self.places = None if edges is None else places_for(n, edges)
+        self.living, self.round, self.deaths = n, 0, 0
+
+    def _start_traits(self, rows: dict[str, Array]) -> None:
+        """As `Player.__init__` does, agent by agent."""
+        traits = self.book.traits
+        count = sum(trait.start is None for trait in traits.values())
+        draws = iter(self.rng.random((self.settings.n, count)).T)
+        for name, trait in traits.items():
+            rows[name][:] = trait.first(lambda: next(draws))
+        for name, column in given_traits(traits, self.settings.population).items():
+            rows[name][:] = column
 
     @abstractmethod
     def play(self, kappas: Array, history: Array) -> None:
@@ -48,15 +64,15 @@ class ArrayRun(ABC):
 
     @property
     def theta(self) -> Array:
-        return self.agents.theta[: self.living]
+        return self.values[0, : self.living]
 
     @property
     def lambda_(self) -> Array:
-        return self.agents.lambda_[: self.living]
+        return self.values[1, : self.living]
 
     @property
     def B(self) -> Array:
-        return self.agents.B[: self.living]
+        return self.values[2, : self.living]
 
     @property
     def collapsed(self) -> bool:
@@ -70,7 +86,7 @@ class ArrayRun(ABC):
             for start, kappa in schedule.changes:
                 if start > first:
                     kappas[start - first :] = kappa
-        history = np.empty((rounds if keep_all else 1, len(Measures._fields)))
+        history = np.empty((rounds if keep_all else 1, len(Measures._fields) + len(self.own_names)))
         if rounds and not self.collapsed:
             self.play(kappas, history)
         return history[: self.round - first + 1]
@@ -80,14 +96,16 @@ class ArrayRun(ABC):
 
         `report` hears of the round reached several times a second, and may raise to stop the run.
         """
-        parts = [self._measure_start()] if every or not rounds else []
+        parts = [self._measure_start()[None]] if every or not rounds else []
         while self.round < rounds and not self.collapsed:
             rows = self.advance(min(self._stride(), rounds - self.round), keep_all=bool(every))
             ended = self.round == rounds or self.collapsed
             parts.append(recorded(rows, every, ended))
             report(self.round)
+        names = (*Agents._fields, *self.book.traits)
+        agents = dict(zip(names, self.values[:, : self.living], strict=True))
         nodes = None if self.places is None else self.places.node[: self.living]
-        return Outcome(np.concatenate(parts), self.theta, self.lambda_, self.B, nodes, self.deaths)
+        return Outcome(np.concatenate(parts), self.own_names, agents, nodes, self.deaths)
 
     def _stride(self) -> int:
         """The rounds that take about a tenth of a second."""
@@ -95,6 +113,4 @@ class ArrayRun(ABC):
         return max(1, min(4_000_000 // size, 10_000))
 
     def _measure_start(self) -> Array:
-        rows = np.empty((1, len(Measures._fields)))
-        measure(0, self.settings.kappa, *self.agents, Events(), self.ranking, rows[0])
-        return rows
+        return measure(0, self.settings.kappa, self.values, self.living, NO_EVENTS)

@@ -10,12 +10,11 @@ import numpy as np
 
 from ug_mesa.engines.arrays import ArrayRun
 from ug_mesa.parameters import Settings
-from ug_mesa.rules.imitation import imitate
+from ug_mesa.rules.imitation import SHARES, imitate_ranked
 from ug_mesa.rules.jit import Array, jit
-from ug_mesa.rules.life import wander
-from ug_mesa.rules.measures import Events, measure
-from ug_mesa.rules.phases import Agents, bury, reproduce
-from ug_mesa.rules.ranking import Ranking, rank
+from ug_mesa.rules.life import CRUMB, wander
+from ug_mesa.rules.measures import measure
+from ug_mesa.rules.ranking import Ranking, rank, ranking_for
 
 # Imitation feels differences in wealth, so the error allowed must not grow with wealth itself.
 RELATIVE_TOLERANCE = 1e-13
@@ -26,46 +25,40 @@ class ContinuousRun(ArrayRun):
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
+        self.ranking = ranking_for(settings.n)
         self._steps = math.ceil(round(1 / settings.time_step, 9))
-
-    def _begin(self) -> None:
-        super()._begin()
-        self._traits = np.array(self.agents)
-        self.agents = Agents(*self._traits)
 
     def play(self, kappas: Array, history: Array) -> None:
         integrate = self._solve if self.settings.dynamics == "ode" else self._step
         for step, kappa in enumerate(kappas.tolist()):
             players = self.living
-            start = self._traits[:, :players].flatten()
-            self._traits[:, :players] = integrate(start, kappa).reshape(3, players)
-            self.living = left = bury(self.agents, players, kappa, None)
-            if left < players:
-                self.living = reproduce(self.rng, self.agents, left, self.rules, None, self.ranking)
-            if self.rules.noise:
-                wander(self.rng, self.theta, self.lambda_, self.rules.noise)
+            start = self.values[:, :players].flatten()
+            self.values[:, :players] = integrate(start, kappa).reshape(3, players)
+            dead = (CRUMB * kappa >= self.B).astype(np.int32)
+            if deaths := int(np.count_nonzero(dead)):
+                self.living = self.loops.renew(self.rng, self.rules, self.values, dead)
+            if self.settings.noise:
+                wander(self.rng, self.theta, self.lambda_, self.settings.noise)
             self.round += 1
-            self.deaths += players - left
+            self.deaths += deaths
 
             if len(history) > 1 or step == len(kappas) - 1 or self.collapsed:
                 accepted = _accepted_share(*start.reshape(3, players)[:2])
-                events = Events(accepted, players % 2 / players, players - left, self.living - left)
-                row = history[min(step, len(history) - 1)]
-                measure(
-                    self.round, kappa, self.theta, self.lambda_, self.B, events, self.ranking, row
-                )
+                events = accepted, players % 2 / players, deaths, self.living - players + deaths
+                row = measure(self.round, kappa, self.values, self.living, events)
+                history[min(step, len(history) - 1)] = row
             if self.collapsed:
                 break
 
     def _step(self, state: Array, kappa: float) -> Array:
-        prize, rate = self.rules.prize, self.rules.imitation_rate
+        prize, rate = self.settings.prize, self.settings.imitation_rate
         return _euler(state, self._steps, kappa, prize, rate, self.ranking)
 
     def _solve(self, state: Array, kappa: float) -> Array:
         # The rates jump whenever an offer passes a demand, so a higher order would gain nothing.
         from scipy.integrate import RK23
 
-        players, prize, rate = self.living, self.rules.prize, self.rules.imitation_rate
+        players, prize, rate = self.living, self.settings.prize, self.settings.imitation_rate
         solver = RK23(
             lambda _, state: rates_of_change(state, kappa, prize, rate, self.ranking),
             t0=0.0,
@@ -92,7 +85,8 @@ def rates_of_change(state: Array, kappa: float, prize: float, rate: float, room:
     n = len(state) // 3
     theta, lambda_, B = state[:n], state[n : 2 * n], state[2 * n :]
     change = state.copy()
-    imitate(change[:n], change[n : 2 * n], B, rate, None, room)
+    rank(B, room)
+    imitate_ranked(change[:n], change[n : 2 * n], B, rate, SHARES, None, room)
     for i in range(2 * n):
         change[i] -= state[i]
     earned = change[2 * n :]

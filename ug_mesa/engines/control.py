@@ -13,11 +13,12 @@ from ug_mesa.parameters import Settings
 class ControlRun(CompiledRun):
     """One run of the control."""
 
+    selection = False
+
     def __init__(self, settings: Settings, seed: int) -> None:
         if settings.dynamics != "discrete":
             raise InputError(f"dynamics {settings.dynamics!r} is not supported by the control")
         super().__init__(settings, seed)
-        self.rules = self.rules._replace(selection=False)
 
 
 class ControlRunner(Runner):

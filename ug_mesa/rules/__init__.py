@@ -1,5 +1,4 @@
 """The rules that act on the whole population at once, as compiled functions of arrays.
 
-The Mesa model and the compiled engine both call them, so a seed gives the same run in each. They
-allocate nothing: the caller lends them room to work in.
+The Mesa model and the compiled engine both call them, so a seed gives the same run in each.
 """

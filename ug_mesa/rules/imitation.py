@@ -2,78 +2,101 @@
 
 import sys
 
-from ug_mesa.rules.jit import Array, jit
-from ug_mesa.rules.neighbours import Neighbours, neighbours_of
-from ug_mesa.rules.prefetch import AHEAD, prefetch
-from ug_mesa.rules.ranking import Ranking, rank
+from ug_mesa.rules.jit import Array, jit, lean, prefetch
+from ug_mesa.rules.places import Neighbours, neighbours_of
+from ug_mesa.rules.ranking import Ranking, rank, ranking_for
 
 SMALLEST = sys.float_info.min  # 1 over anything less would be infinite
+SHARES = (0.0, 1.0)
+
+Limits = tuple[float, float]
 
 
 @jit
 def imitate(
-    theta: Array,
-    lambda_: Array,
+    x: Array, y: Array, B: Array, rate: float, limits: Limits, neighbours: Neighbours | None
+) -> None:
+    """Move everyone at once, in place: x_i += rate * sum_j p_ij (x_j - x_i), and likewise y.
+
+    p_ij is proportional to max(B_j - B_i, 0) and sums to 1 over j; the richest do not move. To
+    move one trait, give it as both x and y.
+    """
+    ranking = ranking_for(len(B))
+    rank(B, ranking)
+    imitate_ranked(x, y, B, rate, limits, neighbours, ranking)
+
+
+@lean
+def imitate_ranked(
+    x: Array,
+    y: Array,
     B: Array,
     rate: float,
+    limits: Limits,
     neighbours: Neighbours | None,
     ranking: Ranking,
 ) -> None:
-    """Move everyone at once, in place: x_i += rate * sum_j p_ij (x_j - x_i).
-
-    p_ij is proportional to max(B_j - B_i, 0) and sums to 1 over j; the richest do not move.
-    """
-    rank(B, ranking)
+    """`imitate`, where `ranking` already holds the order of B."""
     if neighbours is None:
-        _imitate_everyone(theta, lambda_, rate, ranking)
+        _imitate_everyone(x, y, rate, limits, ranking)
     else:
-        _imitate_neighbours(theta, lambda_, B, rate, neighbours, ranking)
+        _imitate_neighbours(x, y, B, rate, limits, neighbours, ranking)
 
 
-@jit
-def _imitate_everyone(theta: Array, lambda_: Array, rate: float, ranking: Ranking) -> None:
+@lean
+def _imitate_everyone(x: Array, y: Array, rate: float, limits: Limits, ranking: Ranking) -> None:
     """One pass from the richest down: each gap in wealth adds weight to all those above it."""
-    # Strategies are taken relative to the richest's, so that a consensus stays exact.
-    top_theta, top_lambda = theta[ranking.agent[0]], lambda_[ranking.agent[0]]
-    above = ranking.B[0]
-    passed = sum_theta = sum_lambda = weight = weighted_theta = weighted_lambda = 0.0
-    for place in range(len(theta)):
-        if place + AHEAD < len(theta):
-            prefetch(theta, ranking.agent[place + AHEAD])
-            prefetch(lambda_, ranking.agent[place + AHEAD])
-        i = ranking.agent[place]
-        gap, above = above - ranking.B[place], ranking.B[place]
-        weight += gap * passed
-        weighted_theta += gap * sum_theta
-        weighted_lambda += gap * sum_lambda
-        own_theta, own_lambda = theta[i] - top_theta, lambda_[i] - top_lambda
-        passed += 1
-        sum_theta += own_theta
-        sum_lambda += own_lambda
-        if weight > SMALLEST:
-            per_weight = 1 / weight
-            theta[i] = _moved(theta[i], rate * (weighted_theta * per_weight - own_theta))
-            lambda_[i] = _moved(lambda_[i], rate * (weighted_lambda * per_weight - own_lambda))
+    # Values are taken relative to the richest's, so that a consensus stays exact.
+    top_x, top_y, above = x[ranking.agent[0]], y[ranking.agent[0]], ranking.B[0]
+    passed = sum_x = sum_y = weight = weighted_x = weighted_y = 0.0
+    block = ranking.block
+    xs, ys, weights, pulls_x, pulls_y = block[0], block[1], block[2], block[3], block[4]
+    # Block by block, so that the processor can move several agents in one instruction.
+    for start in range(0, len(x), len(xs)):
+        end = min(start + len(xs), len(x))
+        agent, B = ranking.agent[start:end], ranking.B[start:end]
+        for k in range(len(agent)):
+            gap, above = above - B[k], B[k]
+            weight += gap * passed
+            weighted_x += gap * sum_x
+            weighted_y += gap * sum_y
+            own_x, own_y = x[agent[k]], y[agent[k]]
+            xs[k], ys[k] = own_x, own_y
+            weights[k], pulls_x[k], pulls_y[k] = weight, weighted_x, weighted_y
+            passed += 1
+            sum_x += own_x - top_x
+            sum_y += own_y - top_y
+        for i in ranking.agent[end : min(end + len(xs), len(x))]:  # a million miss the cache
+            prefetch(x, i)
+            prefetch(y, i)
+        for k in range(len(agent)):
+            own_x, own_y, per_weight = xs[k], ys[k], 1 / weights[k]
+            new_x = _within(limits, own_x + rate * (pulls_x[k] * per_weight - (own_x - top_x)))
+            new_y = _within(limits, own_y + rate * (pulls_y[k] * per_weight - (own_y - top_y)))
+            moves = weights[k] > SMALLEST
+            pulls_x[k], pulls_y[k] = new_x if moves else own_x, new_y if moves else own_y
+        for k in range(len(agent)):
+            x[agent[k]], y[agent[k]] = pulls_x[k], pulls_y[k]
 
 
-@jit
+@lean
 def _imitate_neighbours(
-    theta: Array, lambda_: Array, B: Array, rate: float, neighbours: Neighbours, ranking: Ranking
+    x: Array, y: Array, B: Array, rate: float, limits: Limits, near: Neighbours, ranking: Ranking
 ) -> None:
     """The poorest move first, so that everyone sees the richer as they were."""
     for place in range(len(B) - 1, -1, -1):
         i = ranking.agent[place]
-        weight = pull_theta = pull_lambda = 0.0
-        for j in neighbours_of(neighbours, i):
+        weight = pull_x = pull_y = 0.0
+        for j in neighbours_of(near, i):
             lead = max(B[j] - B[i], 0.0)
             weight += lead
-            pull_theta += lead * (theta[j] - theta[i])
-            pull_lambda += lead * (lambda_[j] - lambda_[i])
+            pull_x += lead * (x[j] - x[i])
+            pull_y += lead * (y[j] - y[i])
         if weight > 0:
-            theta[i] = _moved(theta[i], rate * pull_theta / weight)
-            lambda_[i] = _moved(lambda_[i], rate * pull_lambda / weight)
+            new_x, new_y = x[i] + rate * pull_x / weight, y[i] + rate * pull_y / weight
+            x[i], y[i] = _within(limits, new_x), _within(limits, new_y)
 
 
-@jit
-def _moved(share: float, step: float) -> float:
-    return min(max(share + step, 0.0), 1.0)  # only rounding could leave [0, 1]
+@lean
+def _within(limits: Limits, value: float) -> float:
+    return min(max(value, limits[0]), limits[1])  # only rounding could leave them

@@ -1,24 +1,32 @@
 """Death, the choice of parents, and mutation."""
 
+import numpy as np
 from numpy.random import Generator
 
-from ug_mesa.rules.jit import Array, jit
-from ug_mesa.rules.neighbours import Neighbours, neighbours_of
+from ug_mesa.rules.jit import Array, jit, lean
+from ug_mesa.rules.places import NOBODY, Neighbours, neighbours_of
 
 # Wealth up to this fraction of kappa counts as none: 1 less ten times 0.1 leaves 1e-16.
 CRUMB = 1e-8
-NOBODY = -1
 
 
 @jit
-def draw_parents(
-    rng: Generator, B: Array, candidates: Neighbours | None, parents: Array, running_total: Array
-) -> None:
-    """Fill `parents`, one for each free place, with chances proportional to wealth.
+def draw_parents(rng: Generator, B: Array, places: int, candidates: Neighbours | None) -> Array:
+    """A parent for each free place, with chances proportional to wealth.
 
     On a network `candidates` lists each free place's living neighbours, and a place with none
     gets NOBODY.
     """
+    parents = np.empty(places, np.int32)
+    fill_parents(rng, B, candidates, parents, np.empty(len(B)))
+    return parents
+
+
+@lean
+def fill_parents(
+    rng: Generator, B: Array, candidates: Neighbours | None, parents: Array, running_total: Array
+) -> None:
+    """`draw_parents`, in room that the caller lends."""
     if candidates is None:
         total = 0.0
         for i in range(len(B)):
@@ -38,7 +46,7 @@ def draw_parents(
                 parents[place] = near[_draw_by_weight(rng, running_total[: len(near)])]
 
 
-@jit
+@lean
 def _draw_by_weight(rng: Generator, running_total: Array) -> int:
     target = rng.random() * running_total[-1]
     low, high = 0, len(running_total) - 1
@@ -60,6 +68,12 @@ def mutated(rng: Generator, share: float, deviation: float) -> float:
     if share >= 2.0:  # rare, and a remainder is slow
         share %= 2.0
     return min(share, 2.0 - share)
+
+
+@jit
+def mutated_within(rng: Generator, value: float, low: float, high: float, by: float) -> float:
+    """`mutated`, for a trait whose range is not 0 to 1."""
+    return min(low + (high - low) * mutated(rng, (value - low) / (high - low), by), high)
 
 
 @jit

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ug_mesa.rules.jit import Array, jit
+from ug_mesa.rules.jit import Array, jit, lean
 from ug_mesa.rules.ranking import Ranking, rank, ranking_for
 
 
@@ -27,52 +27,53 @@ class Measures(NamedTuple):
     births: int
 
 
-class Events(NamedTuple):
-    """What happened in a round."""
+FINAL_MEASURES = ("mean_theta", "mean_lambda", "mean_B", "acceptance_rate", "unpaired_share")
+RESULTS = (*FINAL_MEASURES, "deaths_per_capita", "collapsed", "rounds_run")  # of a whole run
 
-    acceptance_rate: float = np.nan
-    unpaired_share: float = np.nan
-    deaths: int = 0
-    births: int = 0
+Events = tuple[float, float, int, int]  # the last four Measures
+NO_EVENTS = (np.nan, np.nan, 0, 0)
+_OURS = len(Measures._fields)
 
 
 @jit
-def measure(
+def measure(round_: int, kappa: float, values: Array, living: int, events: Events) -> Array:
+    """A row of Measures, and then the mean and the spread of each own trait.
+
+    `values` has a row for each of theta, lambda_, B and the own traits. The means and spreads of
+    an empty population are NaN.
+    """
+    row = np.empty(_OURS + 2 * (len(values) - 3))
+    fill_row(round_, kappa, values, living, events, ranking_for(living), row)
+    return row
+
+
+@lean
+def fill_row(
     round_: int,
     kappa: float,
-    theta: Array,
-    lambda_: Array,
-    B: Array,
+    values: Array,
+    living: int,
     events: Events,
     ranking: Ranking,
     row: Array,
 ) -> None:
-    """Write the Measures to `row`. The means and spreads of an empty population are NaN."""
-    row[0], row[1], row[2] = round_, len(B), kappa
-    row[3], row[6] = _mean_and_spread(theta)
-    row[4], row[7] = _mean_and_spread(lambda_)
-    row[5], row[8] = _mean_and_spread(B)
-    row[9] = _gini(B, row[5], ranking)
+    """`measure`, in room that the caller lends."""
+    row[0], row[1], row[2] = round_, living, kappa
+    for k in range(len(values)):
+        mean, spread = (3 + k, 6 + k) if k < 3 else (_OURS + 2 * k - 6, _OURS + 2 * k - 5)
+        row[mean], row[spread] = mean_and_spread(values[k, :living])
+    row[9] = _gini(values[2, :living], row[5], ranking)
     row[10], row[11], row[12], row[13] = events
 
 
-def measures_of(
-    round_: int, kappa: float, theta: Array, lambda_: Array, B: Array, events: Events
-) -> Measures:
-    """`measure`, for callers outside compiled code."""
-    row = np.empty(len(Measures._fields))
-    measure(round_, float(kappa), theta, lambda_, B, events, ranking_for(len(B)), row)
-    return read_row(row)
-
-
 def read_row(row: Array) -> Measures:
-    """A row that `measure` wrote, with its counts as whole numbers."""
-    kinds = Measures.__annotations__.values()
-    return Measures(*[kind(value) for kind, value in zip(kinds, row.tolist(), strict=True)])
+    """The Measures in a row, with their counts as whole numbers."""
+    round_, population, *shares, deaths, births = row.tolist()[:_OURS]
+    return Measures._make([int(round_), int(population), *shares, int(deaths), int(births)])
 
 
 @jit
-def _mean_and_spread(values: Array) -> tuple[float, float]:
+def mean_and_spread(values: Array) -> tuple[float, float]:
     total = squares = 0.0
     for value in values:
         total += value
@@ -82,7 +83,7 @@ def _mean_and_spread(values: Array) -> tuple[float, float]:
     return mean, np.sqrt(squares / len(values))
 
 
-@jit
+@lean
 def _gini(B: Array, mean: float, ranking: Ranking) -> float:
     """Half the mean difference in wealth between two agents, over the mean wealth."""
     rank(B, ranking)

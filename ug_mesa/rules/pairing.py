@@ -3,19 +3,30 @@
 import numpy as np
 from numpy.random import Generator
 
-from ug_mesa.parameters import PAIRINGS
-from ug_mesa.rules.jit import Array, jit
-from ug_mesa.rules.neighbours import Neighbours, neighbours_of
+from ug_mesa.parameters import PAIRINGS, code
+from ug_mesa.rules.jit import Array, jit, lean
+from ug_mesa.rules.places import Neighbours, neighbours_of
 
-MATCHING, BOTH_ROLES, OWN_PARTNER = map(PAIRINGS.index, ("matching", "both-roles", "own-partner"))
+MATCHING, BOTH_ROLES, OWN_PARTNER = map(code, PAIRINGS)
 
 
+@jit
+def draw_seats(
+    rng: Generator, pairing: int, n: int, neighbours: Neighbours | None
+) -> tuple[Array, float, int]:
+    """The games, each one's share of the prize, and the number of agents left out."""
+    games = games_for(n)
+    count, share, unpaired = draw_games(rng, pairing, n, neighbours, games)
+    return games[: 2 * count], share, unpaired
+
+
+@jit
 def games_for(n: int) -> Array:
     """Room to pair up to `n` agents."""
     return np.empty(3 * n, np.uint32)
 
 
-@jit
+@lean
 def draw_games(
     rng: Generator, pairing: int, n: int, neighbours: Neighbours | None, games: Array
 ) -> tuple[int, float, int]:
@@ -35,16 +46,18 @@ def draw_games(
     return 2 * pairs, 0.5, n - 2 * pairs
 
 
-@jit
+@lean
 def shuffle(rng: Generator, order: Array) -> None:
     """Fill `order` with 0, 1, 2, ... in random order (Fisher and Yates); one draw each."""
+    for i in range(len(order)):  # apart from the swaps, which would hold up the generator
+        order[i] = _below(rng, i + 1)
     for i in range(len(order)):
-        j = _below(rng, i + 1)
+        j = order[i]
         order[i] = order[j]
         order[j] = i
 
 
-@jit
+@lean
 def redeal(rng: Generator, theta: Array, lambda_: Array) -> None:
     """Deal the strategies out afresh, so that wealth says nothing of them."""
     for i in range(len(theta)):
@@ -53,12 +66,12 @@ def redeal(rng: Generator, theta: Array, lambda_: Array) -> None:
         lambda_[i], lambda_[j] = lambda_[j], lambda_[i]
 
 
-@jit
+@lean
 def _below(rng: Generator, limit: int) -> np.uint32:
     return np.uint32(np.int64(rng.random() * limit))
 
 
-@jit
+@lean
 def _choose_partners(rng: Generator, n: int, neighbours: Neighbours | None, games: Array) -> int:
     count = 0
     for i in range(n):
@@ -77,7 +90,7 @@ def _choose_partners(rng: Generator, n: int, neighbours: Neighbours | None, game
     return count
 
 
-@jit
+@lean
 def _match_neighbours(rng: Generator, n: int, neighbours: Neighbours, games: Array) -> int:
     """In random order, each free agent takes a random free neighbour; a coin gives the roles."""
     order, free = games[n : 2 * n], games[2 * n : 3 * n]

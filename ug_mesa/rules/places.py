@@ -1,16 +1,29 @@
-"""Who lives where on a network, for engines that have no Mesa cells."""
+"""Who lives next to whom on a network, as arrays."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ug_mesa.rules.jit import Array, jit
-from ug_mesa.rules.life import NOBODY
-from ug_mesa.rules.neighbours import Neighbours, neighbours_of
+from ug_mesa.rules.jit import Array, jit, lean
+
+NOBODY = -1
+
+
+class Neighbours(NamedTuple):
+    """A list of lists, laid end to end: list `i` is `members[starts[i] : starts[i + 1]]`."""
+
+    starts: Array
+    members: Array
+
+
+@partial(jit, inline="always")
+def neighbours_of(neighbours: Neighbours, i: int) -> Array:
+    return neighbours.members[neighbours.starts[i] : neighbours.starts[i + 1]]
 
 
 class Places(NamedTuple):
-    """A network and its inhabitants."""
+    """A network and its inhabitants, for engines that have no Mesa cells."""
 
     links: Neighbours  # the nodes next to each node
     node: Array  # the node of each living agent, and after them the empty nodes
@@ -27,7 +40,7 @@ def places_for(n: int, edges: Array) -> Places:
     return Places(links, np.arange(n), np.arange(n), around)
 
 
-@jit
+@lean
 def survey(places: Places, living: int) -> None:
     """Work out the rest from the nodes of the living, after deaths or births."""
     node, occupant, around = places.node, places.occupant, places.around

@@ -1,0 +1,215 @@
+import inspect
+import math
+import pickle
+import random
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from ug_mesa import Player, Trait, UltimatumModel, simulate, sweep
+from ug_mesa.engines.runner import Runner
+
+WEIGHTS = (0.25, 0.75)
+
+
+def logistic(x, steepness=12.0):
+    return 1 / (1 + math.exp(-steepness * x))
+
+
+class Hungry(Player):
+    desperation = Trait(0, 3)
+
+    def respond(self, offer):
+        return self.desperation * self.model.kappa > self.B or super().respond(offer)
+
+
+class Elaborate(Hungry):
+    """Uses all that can be compiled."""
+
+    grudge = Trait(start=0, imitated=False, inherited=False)
+    luck = Trait(-1, 1, inherited=False)
+    FADING = 0.9
+
+    @property
+    def poor(self):
+        return self.model.measures.mean_B > self.B
+
+    @staticmethod
+    def clipped(x):
+        return min(max(x, 0), 1)
+
+    def propose(self):
+        model = self.model
+        rng, settings = model.rng, model.settings
+        offer: float = Player.propose(self) + rng.normal(0, 0.02) * self.luck**2
+        if settings.newborn in ("initial", "parent") and model.steps % 2:
+            offer += 0.01 * self.theta**1.5
+        return self.clipped(offer)
+
+    def respond(self, offer):
+        if self.poor and super().respond(offer):
+            return True
+        return self.rng.random() < logistic(offer - self.lambda_, steepness=20 + self.grudge)
+
+    def play(self, responder, prize):
+        deal = super().play(responder, prize)
+        for weight in WEIGHTS:
+            responder.grudge = self.FADING * responder.grudge + weight * (not deal)
+        assert responder.grudge >= 0, "never"
+        return deal
+
+    def pay(self, kappa):
+        if self.model.steps == 77 and self.model.settings.prize == 2:
+            self.B = math.log(-self.B)  # fails here
+        super().pay(kappa * (1 + math.sqrt(abs(self.luck)) / 10))
+
+    def give_birth(self):
+        child = super().give_birth()
+        child.grudge = self.grudge / 2
+        return child
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"kappa": 0.35},
+        {"kappa": 0.4, "mutation": 0.1, "noise": 0.01, "newborn": "initial", "n": 301},
+        {"kappa": 0.3, "pairing": "own-partner", "kappa_schedule": "20:1", "record_every": 7},
+    ],
+)
+def test_a_compiled_class_gives_the_mesa_run_to_the_last_bit(settings, monkeypatch):
+    given = settings | {"player_class": Elaborate, "seed": 1, "rounds": 100}
+    expected = simulate(**given)
+    assert expected.history.births.sum()
+    monkeypatch.setattr(Runner, "prepared", lambda self, point: self)
+    monkeypatch.setattr(Runner, "_run_mesa", None)
+    found = simulate(engine="compiled", **given)
+    pd.testing.assert_frame_equal(found.history, expected.history, check_exact=True)
+    pd.testing.assert_frame_equal(found.agents, expected.agents, check_exact=True)
+
+
+def test_a_sweep_gives_the_same_rows_on_either_engine():
+    given = {"player_class": Elaborate, "replications": 2, "rounds": 20, "workers": 1}
+    mesa, compiled = (sweep({"kappa": [0.1, 0.4]}, engine=e, **given) for e in ("auto", "compiled"))
+    pd.testing.assert_frame_equal(mesa, compiled, check_exact=True)
+    assert compiled.mean_desperation.between(0, 3).all()
+
+
+def test_a_worker_needs_no_source():
+    runner = Runner("compiled", None, Elaborate)
+    assert pickle.loads(pickle.dumps(runner)).book.digest == runner.book.digest
+
+
+def test_a_changed_constant_is_never_run_from_the_cache(monkeypatch):
+    before = Runner("compiled", None, Elaborate).book.digest
+    monkeypatch.setitem(globals(), "WEIGHTS", (0.25, 0.5))
+    assert Runner("compiled", None, Elaborate).book.digest != before
+
+
+def test_an_error_in_a_compiled_run_shows_the_line_and_how_to_repeat_it():
+    with pytest.raises(ValueError, match=r"math domain|expected a positive") as caught:
+        simulate(player_class=Elaborate, engine="compiled", prize=2, seed=5)
+    assert "fails here" in str(caught.traceback[-1].statement)
+    call = "simulate(prize=2.0, rounds=300, seed=5, player_class=Elaborate)"
+    assert caught.value.__notes__ == [f"To repeat it: {call}"]
+
+
+def test_a_difference_between_the_engines_is_caught_before_the_sweep(monkeypatch):
+    runner = Runner("compiled", None, Elaborate)
+    monkeypatch.setattr(Elaborate, "FADING", 0.8)
+    with pytest.raises(ValueError, match="gives another run than in Mesa"):
+        runner.prepared(runner.point({}))
+
+
+class Listing(Player):
+    def propose(self):
+        return max([p.theta for p in self.model.agents])  # here
+
+
+class Nosy(Player):
+    def propose(self):
+        return 1 / len(self.model.agents)  # here
+
+
+class Undeclared(Player):
+    def respond(self, offer):
+        self.last = offer  # here
+        return True
+
+
+class Numpy(Player):
+    def propose(self):
+        return np.exp(-self.theta)  # here
+
+
+class Unseeded(Player):
+    def propose(self):
+        return random.random()  # here
+
+
+class Starting(Player):
+    def __init__(self, *arguments):  # here
+        super().__init__(*arguments)
+
+
+class Choosing(Player):
+    def propose(self):
+        offer = 0.5
+        return self.model.rng.choice((offer, self.theta))  # here
+
+
+class Model(UltimatumModel):  # here
+    pass
+
+
+@pytest.mark.parametrize(
+    ("cls", "reason"),
+    [
+        (Listing, "is not arithmetic"),
+        (Nosy, "`self.model.agents` is not among"),
+        (Undeclared, "`self.last` is set, and is neither wealth nor a Trait"),
+        (Numpy, "`np.exp` cannot be called"),
+        (Unseeded, "draw from `model.rng`|cannot be called"),
+        (Starting, "its own __init__"),
+        (Choosing, "choice"),
+        (Model, "cannot run your model_class"),
+    ],
+)
+def test_what_cannot_be_compiled_is_refused_with_file_line_and_reason(cls, reason):
+    lines, first = inspect.getsourcelines(cls)
+    line = first + next(i for i, text in enumerate(lines) if "# here" in text)
+    place = re.escape(f"{__file__}, line {line}: cannot be compiled")
+    with pytest.raises(ValueError, match=f"{place}.*({reason})"):
+        simulate(engine="compiled", **{"model_class" if cls is Model else "player_class": cls})
+
+
+class Forgetful(Player):
+    def respond(self, offer):
+        return True if offer > 0.5 else None
+
+
+class Lavish(Player):
+    def propose(self):
+        return 100 * self.theta
+
+
+class Silent(Player):
+    def play(self, responder, prize):
+        super().play(responder, prize)
+
+
+@pytest.mark.parametrize("engine", ["mesa", "compiled"])
+@pytest.mark.parametrize(
+    ("cls", "message"),
+    [
+        (Forgetful, "Forgetful.respond must return True or False, but gave None; is a `return`"),
+        (Lavish, "Lavish.propose must return a share of the prize, from 0 to 1"),
+        (Silent, "Silent.play must return True or False"),
+    ],
+)
+def test_an_impossible_answer_stops_the_run(cls, message, engine):
+    line = inspect.getsourcelines(cls)[1] + 1
+    with pytest.raises(ValueError, match=re.escape(f"{__file__}, line {line}: {message}")):
+        simulate(player_class=cls, engine=engine, seed=1)

@@ -1,0 +1,101 @@
+"""A Player class's translated methods, and the compiled loops that call them."""
+
+import ast
+import hashlib
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from importlib import import_module
+from threading import Lock
+from types import FunctionType, ModuleType, SimpleNamespace
+from typing import Any
+
+import numba
+
+from ug_mesa.engines import rounds, stand_ins
+from ug_mesa.errors import InputError
+from ug_mesa.rules.jit import LEAN, fingerprint, jit, lean
+from ug_mesa.rules.life import mutated
+from ug_mesa.traits import Trait
+
+_SOURCES = fingerprint("agents.py", "engines/*.py")
+_built: dict[str, SimpleNamespace] = {}
+_building = Lock()
+
+
+@dataclass
+class Rulebook:
+    """All that a worker needs to compile a class, though it may lack the class's file.
+
+    An empty one stands for Player, which is translated only if Numba's cache lacks its loops. So
+    a compiled run need not import Mesa.
+    """
+
+    traits: Mapping[str, Trait] = field(default_factory=dict)
+    functions: list[tuple[str, ast.FunctionDef]] = field(default_factory=list)  # with their files
+    entries: dict[str, str] = field(default_factory=dict)  # from a method's name to a function's
+    reads_measures: bool = False
+
+    @cached_property
+    def digest(self) -> str:
+        text = _SOURCES + "".join(ast.dump(tree) for _, tree in self.functions)
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+    def loops(self) -> SimpleNamespace:
+        """A copy of each function of `rounds`, in which `player` is this class."""
+        with _building:
+            if self.digest not in _built:
+                space = vars(rounds) | {"player": _Methods(self)}
+                for name, compiler in rounds.TEMPLATES.items():
+                    copy = FunctionType(space[name].__code__, space)
+                    copy.__qualname__ = f"{name}_{self.digest}"
+                    space[name] = {"jit": jit, "lean": lean}[compiler](copy)
+                _built[self.digest] = SimpleNamespace(**space)
+            return _built[self.digest]
+
+    def explain(self, error: Exception) -> InputError:
+        """Numba's complaint, as the line of the user's that it is about."""
+        text = re.sub(r"\x1b\[[\d;]*m", "", str(error))
+        reason = next(
+            line for line in text.splitlines() if line.strip() and "Failed in nopython" not in line
+        )
+        files = {file for file, _ in self.functions}
+        places = re.findall(r"During: .* at (.+) \((\d+)\)", text)
+        file, line = next((at for at in places if at[0] in files), (self.functions[0][0], 1))
+        return refusal(file, int(line), f"{reason.strip():.200}")
+
+
+def refusal(file: str, line: int, reason: str) -> InputError:
+    return InputError(
+        f"{file}, line {line}: cannot be compiled: {reason.rstrip('.:')}. "
+        "It can run with engine='mesa'"
+    )
+
+
+class _Methods(ModuleType):
+    """Numba looks into a module only when it compiles."""
+
+    def __init__(self, book: Rulebook) -> None:
+        super().__init__("player")
+        self._book = book
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        book = self._book
+        if not book.functions:
+            book = import_module("ug_mesa.engines.translation").translate()
+        space: dict[str, Any] = {
+            "__name__": __name__,
+            "_ug": stand_ins,
+            "_math": math,
+            "_mutated": mutated,
+        }
+        options: Any = LEAN | {"error_model": "python"}
+        for file, tree in book.functions:
+            exec(compile(ast.Module([tree], []), file, "exec"), space)
+            space[tree.name] = numba.njit(**options)(space[tree.name])
+        vars(self).update({method: space[entry] for method, entry in book.entries.items()})
+        return object.__getattribute__(self, name)

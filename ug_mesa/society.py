@@ -1,0 +1,165 @@
+"""What the Mesa model stands on: it hands its agents to the array rules, and records each round."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, ClassVar
+
+import mesa
+import numpy as np
+from mesa.discrete_space import Cell
+
+from ug_mesa import recording
+from ug_mesa.agents import Player
+from ug_mesa.errors import InputError, wrong_return
+from ug_mesa.parameters import Settings, code
+from ug_mesa.rules.imitation import SHARES, imitate
+from ug_mesa.rules.jit import Array
+from ug_mesa.rules.life import draw_parents, wander
+from ug_mesa.rules.measures import measure, read_row
+from ug_mesa.rules.pairing import draw_seats
+from ug_mesa.rules.phases import Agents
+from ug_mesa.rules.places import NOBODY, Neighbours
+from ug_mesa.rules.start import draw_start
+from ug_mesa.space import players_around, settle
+from ug_mesa.traits import Trait, given_traits, traits_of
+
+
+class Society(mesa.Model):
+    """The steps from which the model's phases, and your own, are made."""
+
+    settings: Settings
+    player_class: type[Player]
+    reporters: ClassVar[Mapping[str, str | Callable[[Any], Any]]] = {}
+    agents_created = 0
+
+    def draw_pairs(self) -> tuple[list[tuple[Any, Any]], float]:
+        """This round's (proposer, responder) pairs, and the prize of each game."""
+        players = list(self.agents)
+        pairing, neighbours = code(self.settings.pairing), self._neighbours(players)
+        seats, share, unpaired = draw_seats(self.rng, pairing, len(players), neighbours)
+        self.unpaired_share = unpaired / len(players)
+        seated = [players[i] for i in seats.tolist()]
+        return list(zip(seated[::2], seated[1::2], strict=True)), share * self.settings.prize
+
+    def count_accepted(self, accepted: Sequence[bool]) -> None:
+        """Set the round's `acceptance_rate` from whether each game succeeded."""
+        try:
+            self.acceptance_rate = sum(accepted) / len(accepted) if len(accepted) else np.nan
+        except TypeError:
+            raise wrong_return(self.player_class.play, None, "True or False") from None
+
+    def imitate_success(
+        self, players: Sequence[Any], success: Iterable[float], rate: float
+    ) -> None:
+        """Move strategies and imitated traits towards those of the more successful `players`."""
+        B, rate = np.fromiter(success, float), float(rate)
+        if len(B) != len(players):
+            raise InputError(f"success has {len(B)} values, for {len(players)} players")
+        if not players:
+            return
+        theta, lambda_ = _strategies(players)
+        imitate(theta, lambda_, B, rate, SHARES, self._neighbours(players))
+        _adopt(players, theta, lambda_)
+        for name, trait in self._own_traits().items():
+            has = np.array([name in traits_of(type(player)) for player in players])
+            if trait.imitated and has.any():
+                holders = [player for player, it in zip(players, has, strict=True) if it]
+                x = np.array([getattr(player, name) for player in holders], float)
+                imitate(x, x, B[has], rate, trait.limits, self._neighbours(holders))
+                for player, value in zip(holders, x.tolist(), strict=True):
+                    setattr(player, name, value)
+
+    def draw_births(self) -> list[tuple[Any, Cell | None]]:
+        """A parent, drawn in proportion to wealth, for each free place; and that place's cell."""
+        if not 0 < len(self.agents) < self.settings.n:
+            return []
+        players = list(self.agents)
+        if self.grid is None:
+            places, candidates = [None] * (self.settings.n - len(players)), None
+        else:
+            places = [cell for cell in self.grid.all_cells if cell.is_empty]
+            candidates = players_around(places, players)
+        B = np.array([player.B for player in players], float)
+        parents = draw_parents(self.rng, B, len(places), candidates).tolist()
+        return [(players[i], at) for i, at in zip(parents, places, strict=True) if i != NOBODY]
+
+    def add_noise(self, deviation: float) -> None:
+        """Every offer and demand takes a normal step, reflected at 0 and 1."""
+        players = list(self.agents)
+        theta, lambda_ = _strategies(players)
+        wander(self.rng, theta, lambda_, float(deviation))
+        _adopt(players, theta, lambda_)
+
+    def trait_values(self) -> dict[str, Array]:
+        """Each own trait as an array in the order of `agents`; NaN for one who lacks it."""
+        return {
+            name: np.array([getattr(player, name, np.nan) for player in self.agents], float)
+            for name in self._own_traits()
+        }
+
+    @property
+    def own_measures(self) -> dict[str, float]:
+        """Each own trait's mean and spread, and each own reporter's number, as they are now."""
+        return recording.own_measures(self)
+
+    @property
+    def datacollector(self) -> mesa.DataCollector:
+        return vars(self).get("datacollector")
+
+    @datacollector.setter
+    def datacollector(self, collector: mesa.DataCollector) -> None:
+        self.__dict__["datacollector"] = recording.once_a_round(collector)
+
+    def register_agent(self, agent: mesa.Agent) -> None:
+        # Mesa 3.3 counts in a global table, which holds every finished model in memory and
+        # starts again from 1 when a model is unpickled.
+        super().register_agent(agent)
+        getattr(mesa.Agent, "_ids", {}).pop(self, None)
+        self.agents_created += 1
+        agent.unique_id = self.agents_created
+
+    def _populate(self, collect_distributions: bool, collect_agents: bool) -> None:
+        *values, edges = draw_start(self.settings, self.rng)
+        players = [self.player_class(self, *row) for row in np.transpose(values).tolist()]
+        for name, column in given_traits(self._own_traits(), self.settings.population).items():
+            for player, value in zip(players, column.tolist(), strict=True):
+                setattr(player, name, value)
+        self.grid = None if edges is None else settle(players, edges, self.random)
+        self.acceptance_rate = self.unpaired_share = np.nan
+        self.datacollector = recording.make_collector(self, collect_distributions, collect_agents)
+        self._end_round(deaths=0, births=0)
+
+    def _end_round(self, deaths: int, births: int) -> None:
+        values = self._values()
+        events = float(self.acceptance_rate), float(self.unpaired_share), deaths, births
+        self.distributions = Agents(*values)
+        row = measure(self.steps, float(self.kappa), values, values.shape[1], events)
+        self.measures = read_row(row)
+        self.datacollector.collect(self)
+        if not self.agents or self.steps == self.rounds:
+            self.running = False
+
+    def _own_traits(self) -> dict[str, Trait]:
+        return {name: each for cls in self.agent_types for name, each in traits_of(cls).items()}
+
+    def _values(self) -> Array:
+        players = list(self.agents)
+        return np.array([*_strategies(players), _floats([player.B for player in players])])
+
+    def _neighbours(self, players: Sequence[Any]) -> Neighbours | None:
+        if self.grid is None:
+            return None
+        return players_around([player.cell for player in players], players)
+
+
+def _floats(values: list[float]) -> Array:
+    return np.fromiter(values, float, len(values))
+
+
+def _strategies(players: Sequence[Any]) -> tuple[Array, Array]:
+    return _floats([each.theta for each in players]), _floats([each.lambda_ for each in players])
+
+
+def _adopt(players: Sequence[Any], theta: Array, lambda_: Array) -> None:
+    for player, offer, demand in zip(players, theta.tolist(), lambda_.tolist(), strict=True):
+        player.theta = offer
+        player.lambda_ = demand
