@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
+from ug_mesa.parameters import Settings
 from ug_mesa.theory.distribution import Distribution, _split_families
 from ug_mesa.theory.transport import contract
 
@@ -17,10 +19,12 @@ def wealth(agents):
     B=st.floats(0.01, 3),
     spread=st.floats(0, 1),
     prize=st.floats(1, 3),
+    share=st.floats(0.01, 0.99),
     resolution=st.integers(8, 13),
 )
-def test_each_phase_keeps_its_books(kappa, rate, B, spread, prize, resolution):
-    agents = Distribution(resolution, prize, B, spread)
+def test_each_phase_keeps_its_books(kappa, rate, B, spread, prize, share, resolution):
+    rules = {"imitation_rate": rate, "newborn_share": share, "prize": prize}
+    agents = Distribution(resolution, Settings(initial_B=B, initial_B_spread=spread, **rules))
     assert wealth(agents) == pytest.approx(B)
     for _ in range(4):
         before = wealth(agents)
@@ -28,12 +32,12 @@ def test_each_phase_keeps_its_books(kappa, rate, B, spread, prize, resolution):
         assert wealth(agents) == pytest.approx(before + prize * accepted / 2)
         died = agents.pay(kappa)
         before, shares = wealth(agents), agents.wealth_shares()
-        agents.mimic(rate)
+        agents.mimic()
         assert agents.wealth_shares() == pytest.approx(shares)
         if agents.B[0] > 0 or not died:
             continue
         owed = -agents.B.clip(max=0) @ shares  # by the level below zero, and not passed on
-        agents.reproduce(died / (1 - died), "split", B)
+        agents.reproduce(died / (1 - died))
         assert wealth(agents) == pytest.approx((before + owed) * (1 - died), abs=1e-8)
     assert agents.mass.sum() == pytest.approx(1)
     assert agents.mass.min() > -1e-15
@@ -41,7 +45,7 @@ def test_each_phase_keeps_its_books(kappa, rate, B, spread, prize, resolution):
 
 
 def test_role_models_are_the_richer_weighted_by_their_lead():
-    agents = Distribution(8, 1, 1, 1)
+    agents = Distribution(8, Settings(initial_B_spread=1))
     agents.mass = np.random.default_rng(0).random(agents.mass.shape)
     lead = (agents.B - agents.B[:-1, None]).clip(0)
     for axis, sums in enumerate(("kl,lij,i->k", "kl,lij,j->k")):
@@ -63,14 +67,15 @@ def test_many_small_shifts_do_not_smear_a_density():
     np.testing.assert_allclose(mass[0], np.outer(bump(34), bump(35)), atol=0.07)
 
 
-def test_families_are_those_of_parents_who_halve_their_wealth_birth_by_birth():
-    parents, family = 50_000, []
-    for births in np.random.default_rng(0).poisson(1.5, parents):
-        family.append([*range(1, births + 1), births])  # each one's number of halvings
-    expected = _split_families(np.array([8.0]), np.array([1.5]), step=1)
-    for halvings, (count, B) in enumerate(expected[:-1]):
-        seen = [each.count(halvings) for each in family]
-        assert abs(count[0] - np.mean(seen)) < 4 * np.std(seen) / np.sqrt(parents)
-        assert B[0] == 8 / 2**halvings
-    assert sum(count for count, _ in expected) == pytest.approx(2.5)
-    assert sum(count * B for count, B in expected) == pytest.approx(8)
+@pytest.mark.parametrize("share", [0.05, 0.25, 0.5, 0.9])
+def test_families_are_those_of_parents_who_share_their_wealth_birth_by_birth(share):
+    parents = []
+    for births in np.random.default_rng(0).poisson(1.5, 20_000):
+        children = [8 * share * (1 - share) ** j for j in range(births)]
+        parents.append(np.array([*children, 8 - sum(children)]))
+    families = _split_families(np.array([8.0]), np.array([1.5]), share, step=0.1)
+    counts, B = np.squeeze(families).T
+    assert [counts.sum(), counts @ B] == pytest.approx([2.5, 8])
+    for level in (0.21, 1.1, 3.1, 7.1):
+        seen = [np.count_nonzero(family > level) for family in parents]
+        assert abs(counts @ (level < B) - np.mean(seen)) < 4 * stats.sem(seen) + 1e-4

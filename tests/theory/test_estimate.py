@@ -57,6 +57,13 @@ def test_the_test_agent_wins_the_prize_and_pays_the_scheduled_cost():
     assert found.B[100, 0] == pytest.approx(1 + 10 * (0.5 + 0.4) - 6 * 0.1 - 4 * 0.5)
 
 
+def test_the_test_agent_meets_the_starting_range_and_the_noise():
+    first = estimate(0.1, 1, initial_strategy_max=0.2, replications=1)
+    assert first.B[40, 41] == pytest.approx(1 + 0.8 / 2 - 0.1)  # offers 0.2, demands more
+    noisy = estimate(0.1, 3, initial_strategy_max=0.2, noise=0.1, replications=1)
+    assert noisy.B[0, 41] > 1 - 3 * 0.1 + 0.01  # without noise, it would have earned nothing
+
+
 def test_there_is_no_interval_when_no_strategy_survives():
     uniform = [midpoints(100)] * 101
     assert np.isnan(ends(against(uniform, uniform, parse_settings(kappa=0.4)))).all()

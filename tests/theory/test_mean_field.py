@@ -33,6 +33,9 @@ def test_it_follows_100_000_agents_for_100_rounds(kappa):
     [
         {"newborn": "initial"},
         {"newborn": "parent"},
+        {"newborn_share": 0.1},
+        {"newborn_share": 0.8},
+        {"initial_strategy_max": 0.6},
         {"reproduction": False},
         {"initial_B": 2.3},
         {"initial_B_spread": 1},
@@ -121,6 +124,8 @@ def test_progress_hears_of_every_round():
         ({"n": 1000}, "setting n:"),
         ({"pairing": "both-roles"}, "setting pairing"),
         ({"mutation": 0.01}, "setting mutation"),
+        ({"noise": 0.01}, "setting noise"),
+        ({"initial_strategy_max": 0}, "needs an initial_strategy_max"),
         ({"network": "ring"}, "setting network"),
         ({"dynamics": "euler"}, "setting dynamics"),
         ({"population": people([0.1, 0.2], [0.1, 0.2])}, "setting population"),

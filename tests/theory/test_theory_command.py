@@ -11,11 +11,12 @@ QUICK = ["--rounds", 20, "--replications", 5, "--resolution", 8]
 
 
 def test_json_and_files_hold_what_python_returns(tmp_path):
+    share = "--newborn-share", 0.25
     files = ["--history", tmp_path / "h.csv", "--landscape", tmp_path / "l.csv"]
-    printed = json.loads(cli("theory", "--kappa", 0.3, *QUICK, *files, "--json").stdout)
+    printed = json.loads(cli("theory", "--kappa", 0.3, *share, *QUICK, *files, "--json").stdout)
     found, history = (
-        theory.estimate(0.3, 20, replications=5),
-        theory.mean_field(0.3, 20, resolution=8),
+        theory.estimate(0.3, 20, replications=5, newborn_share=0.25),
+        theory.mean_field(0.3, 20, resolution=8, newborn_share=0.25),
     )
     assert printed["critical_kappa"] == theory.critical_kappa()
     assert printed["best_gain"] == pytest.approx(0.075)

@@ -10,7 +10,7 @@ from ug_mesa.cli.options import OUTPUT_FILE, given, json_option, setting_options
 from ug_mesa.cli.output import print_json, write_csv
 from ug_mesa.parameters import DEFAULTS, SweepOptions
 
-_SETTINGS = ("kappa", "imitation_rate", "newborn")
+_SETTINGS = ("kappa", "imitation_rate", "newborn", "newborn_share")
 
 _TEXT = """\
 First round, at kappa {kappa:g}

@@ -4,10 +4,12 @@ import numpy as np
 from scipy import sparse
 from scipy.special import pdtrc
 
+from ug_mesa.parameters import Settings
 from ug_mesa.theory.transport import add_payoffs, contract
 
 NEGLIGIBLE = 1e-12  # a share of the population that is as good as nobody
 ROUNDING = 1e-9  # wealth below this is none, and no strategy axis is narrower
+MAX_BIRTHS = 200  # of one parent in one round; any further ones are pooled
 
 
 class Distribution:
@@ -17,10 +19,12 @@ class Distribution:
     close in as imitation does, so neither motion blurs the density.
     """
 
-    def __init__(self, resolution: int, prize: float, B: float, spread: float) -> None:
-        self.prize = prize
-        self.step = 2 * prize / resolution
-        self.edges = np.tile(np.linspace(0, 1, resolution + 1), (2, 1))  # of theta and of lambda
+    def __init__(self, resolution: int, settings: Settings) -> None:
+        self.settings = settings
+        self.step = 2 * settings.prize / resolution
+        axis = np.linspace(0, settings.initial_strategy_max, resolution + 1)
+        self.edges = np.tile(axis, (2, 1))  # of theta and of lambda
+        B, spread = settings.initial_B, settings.initial_B_spread
         start = int(np.ceil(B / self.step))
         self.lowest = B - start * self.step
         offsets = (np.arange(start + int(np.ceil(start * spread)) + 1) - start) * self.step
@@ -53,11 +57,11 @@ class Distribution:
     def play(self) -> float:
         """Spread everyone over the payoffs of one game. Return the acceptance rate."""
         (theta, lambda_), (offers, demands) = self.centres, self.strategy_shares()
-        width = np.diff(self.edges).max()
+        prize, width = self.settings.prize, np.diff(self.edges).max()
         accepted = np.clip((theta[:, None] - lambda_) / width + 1 / 2, 0, 1)
-        rises = int(np.ceil(self.prize / self.step)) + 1
-        kept = _onto_levels((1 - theta) * self.prize / self.step, rises).toarray()
-        given = _onto_levels(theta * self.prize / self.step, rises).toarray()
+        rises = int(np.ceil(prize / self.step)) + 1
+        kept = _onto_levels((1 - theta) * prize / self.step, rises).toarray()
+        given = _onto_levels(theta * prize / self.step, rises).toarray()
         proposing = kept * (accepted @ demands)
         responding = (given * offers) @ accepted
         chances = (proposing[:, :, None] + responding[:, None, :]) / 2
@@ -82,8 +86,9 @@ class Distribution:
         self._rescale()
         return max(died, 0.0)  # rounding can leave an empty level a hair below zero
 
-    def mimic(self, rate: float) -> None:
+    def mimic(self) -> None:
         """Move everyone towards the richer, onto new axes that just hold the result."""
+        rate = self.settings.imitation_rate
         pulls = rate * self._role_models()
         low = (1 - rate) * self.edges[:, 0] + pulls.min(axis=1)
         high = np.maximum((1 - rate) * self.edges[:, -1] + pulls.max(axis=1), low + ROUNDING)
@@ -93,21 +98,20 @@ class Distribution:
         contract(self.mass, scales, shifts)
         self.edges = np.linspace(low, high, cells + 1, axis=1)
 
-    def reproduce(self, births: float, newborn: str, initial_B: float) -> None:
+    def reproduce(self, births: float) -> None:
         """Add `births` children for each agent, as copies of parents drawn by wealth."""
+        newborn, initial_B = self.settings.newborn, self.settings.initial_B
         self._reach_down_to_zero()
         B = np.maximum(self.B, ROUNDING)
         children = births * B / (B @ self.wealth_shares())  # expected per agent of each level
         levels = max(len(B), int((initial_B - self.lowest) / self.step) + 2)
         if newborn == "split":
-            families = _split_families(B, children, self.step)
+            families = _split_families(B, children, self.settings.newborn_share, self.step)
         else:
             inheritance = B if newborn == "parent" else np.full_like(B, initial_B)
             families = [(np.ones_like(B), self.B), (children, inheritance)]
-        moves = sum(
-            _onto_levels((wealth - self.lowest) / self.step, levels, count)
-            for count, wealth in families
-        )
+        counts, wealth = np.swapaxes(families, 0, 1)
+        moves = _onto_levels((wealth - self.lowest) / self.step, levels, counts)
         self.mass = (moves @ self.mass.reshape(len(B), -1)).reshape(-1, *self.mass.shape[1:])
         self._rescale()
         self._trim()
@@ -146,29 +150,34 @@ class Distribution:
 
 
 def _split_families(
-    B: np.ndarray, children: np.ndarray, step: float
+    B: np.ndarray, children: np.ndarray, share: float, step: float
 ) -> list[tuple[np.ndarray, np.ndarray]]:
     """What an agent of each level becomes, as pairs of (expected number of agents, their wealth).
 
-    It has K ~ Poisson(`children`) births. The j-th child gets B / 2^j, and it keeps B / 2^K.
+    It has K ~ Poisson(`children`) births, and each takes `share` of what it has left.
     """
-    halvings = np.arange(max(int(np.log2(B[-1] / step)), 0) + 4)[:, None]
-    more = pdtrc(halvings, children)  # P(K > j)
-    at_least = np.vstack([np.ones_like(B), more[:-1]])
-    counts = (at_least - more) + at_least * (halvings > 0)  # the parent, and the j-th child
-    # Further halves are far below one step: pool them, with the wealth that is left.
-    rest = np.maximum(1 + children - counts.sum(axis=0), 0)
-    left = more[-1] * B / 2 ** halvings[-1]
-    pooled = np.minimum(left / np.maximum(rest, NEGLIGIBLE), step)
-    return [*zip(counts, B / 2**halvings, strict=True), (rest, pooled)]
+    families, left, at_least = [], B, np.ones_like(B)
+    for births in range(MAX_BIRTHS):
+        more = pdtrc(births, children)  # P(K > births)
+        families += [(at_least - more, left), (more, share * left)]  # the parent, its next child
+        left, at_least = (1 - share) * left, more
+        if left[-1] < step / 8 or more[-1] < NEGLIGIBLE:
+            break
+    # The rest of the family is too poor or too rare to tell apart: it shares what is left.
+    rest = np.maximum(1 + children - sum(count for count, _ in families), 0)
+    return [*families, (rest, left * at_least / np.maximum(rest, at_least + NEGLIGIBLE))]
 
 
 def _onto_levels(
     positions: np.ndarray, levels: int, weights: np.ndarray | float = 1.0
 ) -> sparse.csr_array:
-    """A column per position, sharing its weight between the two nearest levels to keep the mean."""
+    """Share each position's weight between the two nearest levels, so as to keep the mean.
+
+    The result has a column for each of `positions`, which may have several rows to add up.
+    """
     below = np.clip(positions.astype(int), 0, levels - 2)
     upper = np.clip(positions - below, 0, 1)
     shares = np.append(weights * (1 - upper), weights * upper)
-    places = np.append(below, below + 1), np.tile(np.arange(len(positions)), 2)
-    return sparse.csr_array((shares, places), shape=(levels, len(positions)))
+    columns = positions.shape[-1]
+    places = np.append(below, below + 1), np.arange(len(shares)) % columns
+    return sparse.csr_array((shares, places), shape=(levels, columns))

@@ -1,10 +1,11 @@
 """The paper's estimate of which strategies get imitated: the wealth a test agent would reach."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from ug_mesa import published
 from ug_mesa.errors import InputError
@@ -14,12 +15,18 @@ from ug_mesa.published import TRAITS
 from ug_mesa.rules.life import CRUMB
 from ug_mesa.theory.closed_forms import mean_payoff
 from ug_mesa.theory.families import best_fit, midpoints
-from ug_mesa.theory.options import RESOLUTION, EstimateOptions
 from ug_mesa.theory.ranks import CollapseError, OrderStatistics, order_statistics
-from ug_mesa.theory.solver import mean_field
+from ug_mesa.theory.solver import RESOLUTION, MeanFieldOptions, mean_field
 
 POINTS = 201  # along each side of the landscape
 QUANTILES = 1000  # that stand for a density of the mean field
+
+
+class EstimateOptions(MeanFieldOptions):
+    """How the landscape is estimated."""
+
+    density: Literal["empirical", "fitted", "mean-field"]
+    resamples: int = Field(ge=0, le=10_000)
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +112,7 @@ def estimate(
         history = mean_field(
             kappa, rounds, resolution=resolution, densities=True, progress=progress, **settings
         )
-        return from_mean_field(history, model)
+        return _from_mean_field(history, model)
     ranks = order_statistics(
         kappa, rounds, replications=replications, seed=seed, progress=progress, **settings
     )
@@ -133,7 +140,7 @@ def against(offers: Any, demands: Any, settings: Settings) -> Estimate:
     return Estimate(axis, axis.copy(), np.where(alive, B, 0.0))
 
 
-def from_mean_field(history: pd.DataFrame, settings: Settings) -> Estimate:
+def _from_mean_field(history: pd.DataFrame, settings: Settings) -> Estimate:
     """The estimate, given a mean field's history with its densities."""
     if not history["population"].iloc[-1]:
         raise CollapseError(f"the mean field collapses in round {history['round'].iloc[-1]}")

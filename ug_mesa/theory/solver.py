@@ -5,21 +5,31 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 from scipy.stats import rv_histogram
 
 from ug_mesa.errors import InputError
+from ug_mesa.inputs.checked import Checked
 from ug_mesa.parameters import RUN_DEFAULTS, Settings, parse_settings
 from ug_mesa.progress import Progress, tracking
 from ug_mesa.rules.measures import Measures
 from ug_mesa.theory.distribution import Distribution
-from ug_mesa.theory.options import RESOLUTION, MeanFieldOptions
 
 SUPPORTED = (
-    "kappa", "kappa_schedule", "imitation_rate", "newborn", "reproduction", "prize", "initial_B",
-    "initial_B_spread",
+    "kappa", "kappa_schedule", "imitation_rate", "newborn", "newborn_share", "reproduction",
+    "prize", "initial_B", "initial_B_spread", "initial_strategy_max",
 )  # fmt: skip
+RESOLUTION = 32
 MAX_CELLS = 50_000_000
+NARROWEST = 1e-6  # start; a density cannot hold agents who all have one strategy
 COLLAPSE = 1e-9  # of the starting population; fewer survivors are a collapse
+
+
+class MeanFieldOptions(Checked):
+    """How the mean field is solved."""
+
+    rounds: int = Field(ge=0, le=1000)
+    resolution: int = Field(ge=8, le=128)
 
 
 def mean_field(
@@ -43,11 +53,12 @@ def mean_field(
         densities: Add the columns theta_density, lambda_density and B_density. Each entry is a
             `scipy.stats.rv_histogram`, with `pdf`, `cdf` and `ppf`.
         progress: Whether a long solve shows a bar, or a function of (done, total) to call.
-        **settings: Any of kappa_schedule, imitation_rate, newborn, reproduction, prize, initial_B
-            and initial_B_spread. The others must keep their defaults.
+        **settings: Any of kappa_schedule, imitation_rate, newborn, newborn_share, reproduction,
+            prize, initial_B, initial_B_spread and initial_strategy_max. The others must keep
+            their defaults.
     """
     model, options = check_request(kappa, rounds, resolution, **settings)
-    agents = Distribution(options.resolution, model.prize, model.initial_B, model.initial_B_spread)
+    agents = Distribution(options.resolution, model)
     population = 1.0
     start = {"round": 0, "population": population, "kappa": model.kappa, "deaths": 0, "births": 0}
     rows = [start | _describe(agents, densities)]
@@ -80,9 +91,11 @@ def check_request(
     for name, field in reversed(Settings.model_fields.items()):
         if name not in SUPPORTED and getattr(model, name) != field.default:
             raise InputError(
-                f"the mean field does not support the setting {name}: it is of an infinite, "
-                f"well-mixed population, and takes only {', '.join(SUPPORTED)}"
+                f"the mean field does not support the setting {name}: "
+                f"it takes only {', '.join(SUPPORTED)}"
             )
+    if model.initial_strategy_max < NARROWEST:
+        raise InputError(f"the mean field needs an initial_strategy_max of {NARROWEST:g} or more")
     richest = model.initial_B * (1 + model.initial_B_spread) / model.prize + options.rounds
     if (cells := options.resolution**3 / 2 * richest) > MAX_CELLS:
         raise InputError(
@@ -101,10 +114,10 @@ def _play_round(
     row = {"round": round_, "kappa": kappa, "acceptance_rate": accepted, "unpaired_share": 0.0}
     if (1 - died) * population < COLLAPSE:
         return row | {"population": 0.0, "deaths": population, "births": 0.0}
-    agents.mimic(model.imitation_rate)
+    agents.mimic()
     births = died if model.reproduction else 0.0
     if births:
-        agents.reproduce(births / (1 - died), model.newborn, model.initial_B)
+        agents.reproduce(births / (1 - died))
     left = population if model.reproduction else population * (1 - died)
     return row | {"population": left, "deaths": population * died, "births": births}
 
