@@ -1,27 +1,19 @@
-"""The mean field against large simulations: accuracy, refinement and time, and the docs' figure.
-
-python benchmarks/mean_field.py --figure docs/images/mean_field.png
-"""
+"""The mean field against large simulations: accuracy, refinement and time."""
 
 import time
 from functools import cache
-from pathlib import Path
 from unittest.mock import patch
 
-import click
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from ug_mesa import simulate
-from ug_mesa.plots.style import LABELS, PALETTE, save, styled
 from ug_mesa.theory import distribution, mean_field
-from ug_mesa.theory.options import RESOLUTION
+from ug_mesa.theory.solver import RESOLUTION
 
 KAPPAS = (0.1, 0.25, 0.4)
 HORIZONS = (100, 200, 300)
 STRATEGY_TARGET, DEATHS_TARGET = 0.015, 0.05
-SNAPSHOT = 30  # the round of the figure's densities
 
 
 def course(history: pd.DataFrame) -> np.ndarray:
@@ -107,42 +99,9 @@ def faster_imitation(runs: int, n: int, kappa: float = KAPPAS[1]) -> pd.DataFram
     return pd.DataFrame(rows)
 
 
-@styled()
-def draw(simulations: dict[float, np.ndarray], n: int) -> Figure:
-    figure = Figure(figsize=(10, 5.8))
-    courses, densities = figure.subplots(2, 3)
-    for (kappa, runs), colour in zip(simulations.items(), PALETTE, strict=False):
-        field = solved(kappa, max(HORIZONS))[0]
-        for axes, line, band in zip(courses, field, runs.swapaxes(0, 1), strict=True):
-            rounds = np.arange(len(line))
-            axes.fill_between(rounds, band.min(0), band.max(0), color=colour, alpha=0.3, lw=0)
-            axes.plot(rounds, line, color=colour, lw=1.3, label=f"κ = {kappa:g}")
-        agents = simulate(n=n, kappa=kappa, rounds=SNAPSHOT, seed=0, progress=False).agents
-        last = mean_field(kappa, SNAPSHOT, densities=True, progress=False).iloc[-1]
-        for axes, trait, column in zip(densities, LABELS, ("theta", "lambda_", "B"), strict=True):
-            edges = np.linspace(0, 18 if trait == "B" else 1, 51)
-            axes.hist(agents[column], edges, density=True, color=colour, alpha=0.3)
-            heights = np.diff(last[f"{trait}_density"].cdf(edges)) / np.diff(edges)
-            axes.plot((edges[1:] + edges[:-1]) / 2, heights, color=colour, lw=1.3)
-            axes.set(xlabel=LABELS[trait], ylabel=f"Density in round {SNAPSHOT}")
-    labels = ("Mean offer, θ", "Mean demand, λ", "Deaths per capita so far")
-    for axes, label in zip(courses, labels, strict=True):
-        axes.set(xlabel="Round", ylabel=label)
-    courses[1].legend()
-    figure.suptitle(f"Lines: the mean field.  Shaded: simulations of {n:,} agents.", fontsize=11)
-    return figure
-
-
-@click.command()
-@click.option("--n", default=100_000, show_default=True, help="Agents in each simulation.")
-@click.option("--runs", default=10, show_default=True, help="Simulations of each kappa.")
-@click.option("--figure", type=click.Path(path_type=Path), help="Draw the comparison to this file.")
-def main(n: int, runs: int, figure: Path | None) -> None:
-    """Compare the mean field with simulations, and with itself on finer grids."""
+def main(n: int = 100_000, runs: int = 10) -> None:
     mean_field(KAPPAS[-1], 5, progress=False)  # compile before timing
     simulations = {k: np.array(simulated(runs, max(HORIZONS), n=n, kappa=k)) for k in KAPPAS}
-    if figure:
-        save(draw(simulations, n), figure)
     show(f"Largest difference from {runs} runs of {n:,} agents", accuracy(simulations))
     show("Largest change when the resolution doubles", refinement())
     show(f"Mean theta at kappa {KAPPAS[0]}, by where the tail of wealth is cut", tail_cuts())
@@ -150,7 +109,7 @@ def main(n: int, runs: int, figure: Path | None) -> None:
 
 
 def show(title: str, table: pd.DataFrame) -> None:
-    click.echo(f"\n{title}\n{table.round(4).to_string(index=False)}")
+    print(f"\n{title}\n{table.round(4).to_string(index=False)}")
 
 
 if __name__ == "__main__":

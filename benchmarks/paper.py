@@ -1,4 +1,4 @@
-"""Copy a result folder of `ug-mesa paper` into docs/paper.md: python -m benchmarks.paper DIR"""
+"""Copy a result folder of `ug-mesa paper` into the manual: python -m benchmarks.paper DIR"""
 
 import re
 import shutil
@@ -24,12 +24,20 @@ def _table(name: str, folder: Path) -> str:
     claims = pd.read_csv(folder / "claims.csv")
     if name == "verdicts":
         return _markdown(pd.DataFrame([count_verdicts(claims)]))
-    if name == "claims":
-        exact = claims["low"] == claims["high"]
-        claims["ours"] = list(map(cell, claims["ours"], exact.map({True: 5, False: 3})))
-        claims.loc[exact, ["low", "high"]] = None
-        return _markdown(claims.replace({"verdict": {"not reproduced": "**not reproduced**"}}))
-    return _markdown(pd.read_csv(folder / "tables" / f"{name}.csv"))
+    headlines = pd.read_csv(folder / "tables" / "headlines.csv")
+    if name == "headlines":
+        table = headlines.pivot_table("ours", ["claim", "paper"], "rules", sort=False)
+        return _markdown(table.reset_index())
+    exact = claims["low"] == claims["high"]
+    claims["ours"] = [
+        cell(row.ours, 5) if alone else f"{cell(row.ours)} ({cell(row.low)} to {cell(row.high)})"
+        for row, alone in zip(claims.itertuples(), exact, strict=True)
+    ]
+    if name == "misses":
+        misses = claims.dropna(subset="cause").sort_values("verdict", kind="stable")
+        return _markdown(misses[["claim", "paper", "ours", "verdict", "cause"]])
+    held = claims[(claims["verdict"] == "reproduced") & ~claims["claim"].isin(headlines["claim"])]
+    return _markdown(held[["claim", "paper", "ours"]])
 
 
 def _markdown(table: pd.DataFrame) -> str:
@@ -41,8 +49,8 @@ def _markdown(table: pd.DataFrame) -> str:
 def main(folder: Path) -> None:
     path = DOCS / "paper.md"
     page = refresh_page(path.read_text(encoding="utf-8"), folder)
-    for name in re.findall(r"images/paper-(.+?\.png)", page):
-        shutil.copyfile(folder / "figures" / name, DOCS / "images" / f"paper-{name}")
+    for image in DOCS.glob("images/paper-*.png"):
+        shutil.copyfile(folder / "figures" / image.name.removeprefix("paper-"), image)
     path.write_text(page, encoding="utf-8")
 
 

@@ -15,6 +15,12 @@ def test_a_crossing_is_the_first_rise_through_the_level():
     assert found == pytest.approx([2.5, 30, np.nan, np.nan], nan_ok=True)
 
 
+@pytest.mark.parametrize("kappas", [[], [0.5]])
+def test_too_few_points_give_no_crossing(kappas):
+    points = pd.DataFrame(np.ones((2, len(kappas))), columns=kappas)
+    assert np.isnan([crossing(points), crossing(cubic_fit(points))]).all()
+
+
 def test_the_cubic_fit_recovers_the_root_of_a_cubic():
     kappas = np.linspace(0.05, 0.5, 10)
     points = pd.DataFrame([(kappas - 0.271) * (kappas**2 + 0.1)], columns=kappas)
@@ -25,7 +31,7 @@ def test_table_1_leaves_out_the_runs_that_collapsed():
     even = np.append(np.linspace(0, 1, 101), np.nan)
     runs = pd.DataFrame({"kappa": 0.1, "mean_theta": even, "mean_lambda": even / 2})
     runs.loc[len(runs)] = 0.4, np.nan, np.nan
-    ends = table_1(runs, np.random.default_rng(0), resamples=5)
+    ends = table_1(runs, resamples=5)
     assert ends[0.1, "theta"][:, 0] == pytest.approx([0.05, 0.95])
     assert ends[0.1, "lambda"][:, 0] == pytest.approx([0.025, 0.475])
     assert np.isnan(ends[0.4, "theta"]).all()

@@ -8,13 +8,15 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from click.testing import CliRunner
 
 from benchmarks.paper import refresh_page
-from ug_mesa import load_results, sweep
-from ug_mesa.cli import main
+from tests.support import ROOT, cli
+from ug_mesa import load_results, sweep, theory
 from ug_mesa.paper import design
 
+# Files of `paper --quick` as d17b6d0 wrote them. Its runs/discrete lacks the last part.
+RELEASED = ROOT / "tests" / "promises" / "paper_1"
+AUTHOR = {"imitation_rate": 0.01, "newborn_share": 0.25}
 NAMES = ["=1+1", "Bee", "Cee", "Dee", "Ee"]
 SYNTHETIC = pd.DataFrame(
     {"country": NAMES, "offer": [48, 47, 40, 41, 30], "gdp": [1000, 2000, 5000, 7000, 10000]}
@@ -22,7 +24,7 @@ SYNTHETIC = pd.DataFrame(
 
 
 def paper(*arguments):
-    return CliRunner().invoke(main, ["paper", *map(str, arguments)], catch_exceptions=False)
+    return cli("paper", *arguments)
 
 
 def stored(out):
@@ -39,13 +41,13 @@ def outputs(out):
 
 @pytest.fixture(scope="module")
 def runs(tmp_path_factory):
-    """A first run, and a second in the same folder with one experiment lost and countries added."""
-    out = tmp_path_factory.mktemp("paper")
+    """A run in a released folder, and a second with one experiment lost and countries added."""
+    out = shutil.copytree(RELEASED, tmp_path_factory.mktemp("paper") / "out")
     printed = paper("--quick", "--out", out)
     assert printed.exit_code == 0, printed.stderr
     first = outputs(out)
 
-    shutil.rmtree(out / "runs" / "discrete")
+    shutil.rmtree(out / "runs" / "author" / "discrete")
     SYNTHETIC.rename(columns={"gdp": "<i>gdp"}).to_csv(out / "synthetic.csv", index=False)
     layout = "--pie", 100, "--proxy", "<i>gdp"
     again = paper("--quick", "--out", out, "--countries", out / "synthetic.csv", *layout, "--json")
@@ -55,27 +57,75 @@ def runs(tmp_path_factory):
 
 def test_every_claim_has_a_value_an_interval_and_a_verdict(runs):
     claims = runs.first.claims
-    assert list(claims) == ["paper", "ours", "low", "high", "verdict"]
+    assert list(claims) == ["paper", "ours", "low", "high", "verdict", "cause"]
     assert claims.index.is_unique
     waiting = claims.verdict == "needs data"
     assert waiting.sum() == 2
     assert (claims.low <= claims.high)[~waiting].all()
+    assert claims.cause.notna().equals(claims.verdict.isin(["close", "not reproduced"]))
     assert all(claim in runs.text.stdout for claim in claims.index)
-    assert "[1/14] Variant: Discrete" in runs.text.stderr
+    assert "[2/16] Variant: Discrete" in runs.text.stderr
     assert runs.text.stdout.isascii()
 
 
 def test_the_main_result_holds_and_the_known_misses_are_shown(runs):
     verdicts = runs.first.claims.verdict
     assert set(verdicts.filter(regex=r"Theta falls.*\((Discrete|ODE|Euler)\)")) == {"reproduced"}
-    assert set(verdicts.filter(regex="One death per capita|epsilon")) == {"not reproduced"}
-    assert "reproduced" not in set(verdicts.filter(like="Simulated"))  # they were fitted
+    assert set(verdicts.filter(regex="Standard error|epsilon")) == {"not reproduced"}
+    assert "calibrated" not in runs.first.page
 
 
-def test_the_claims_come_from_an_ordinary_sweep(runs):
+def survivors(**rules):
     sizes = design.QUICK
-    direct = sweep({"kappa": sizes.kappas}, replications=sizes.replications, progress=False)
-    ours, alive = runs.first.claims.ours, direct.dropna(subset="mean_theta")
+    runs = sweep({"kappa": sizes.kappas}, replications=sizes.replications, **rules)
+    return runs.dropna(subset="mean_theta")
+
+
+@pytest.mark.parametrize(
+    ("name", "rules"),
+    [
+        ("Author's rules", AUTHOR),
+        ("Caches from 1 to 2", AUTHOR | {"initial_B": 1.5, "initial_B_spread": 1 / 3}),
+        ("Our defaults", {}),
+        ("A step of 1", AUTHOR | {"imitation_rate": 1}),
+    ],
+)
+def test_each_set_of_rules_has_its_own_headlines(runs, name, rules):
+    table = pd.read_csv(runs.out / "tables" / "headlines.csv", index_col=["rules", "claim"])
+    expected = survivors(**rules).mean_theta.mean()
+    assert table.ours[name, "Grand mean of theta"] == pytest.approx(expected, rel=1e-5)
+
+
+def test_a_released_folder_loses_nothing_and_its_runs_are_finished(runs):
+    for file in RELEASED.rglob("*.parquet"):
+        before, after = map(pd.read_parquet, (file, runs.out / file.relative_to(RELEASED)))
+        pd.testing.assert_frame_equal(after[before.columns], before)
+    for name in ("claims.csv", "tables/collapses.csv"):
+        assert (runs.out / "earlier-report" / name).read_bytes() == (RELEASED / name).read_bytes()
+    assert not (runs.out / "earlier-report" / "figures").exists()  # none of ours went there
+    assert "earlier-report" in runs.second.page
+    finished = load_results(runs.out / "runs" / "discrete")
+    assert len(load_results(RELEASED / "runs" / "discrete")) < len(finished) == 30
+    assert len(load_results(runs.out / "runs" / "discrete-unequal-start")) == 30
+
+
+def test_a_released_table_is_not_taken_for_one_under_the_authors_rules(runs):
+    drawn = pd.read_csv(runs.out / "figures" / "8-mean-field.csv")
+    drawn = drawn.query("kappa == 0.4 and measure == 'mean_theta'").mean_field.tolist()
+    solved = theory.mean_field(0.4, 100, resolution=8, **AUTHOR).mean_theta.tolist()
+    assert drawn == pytest.approx(solved, rel=1e-5)
+
+
+def test_another_seed_is_refused_before_the_released_report_is_moved(tmp_path):
+    out = shutil.copytree(RELEASED, tmp_path / "out")
+    result = paper("--quick", "--out", out, "--seed", 1)
+    assert result.exit_code == 2
+    assert "seed is 0 there" in result.stderr
+    assert (out / "claims.csv").exists()
+
+
+def test_the_claims_come_from_an_ordinary_sweep_under_the_authors_rules(runs):
+    ours, alive = runs.first.claims.ours, survivors(**AUTHOR)
     means = alive.groupby("kappa").mean_theta.mean()
     assert ours["Grand mean of lambda"] == pytest.approx(alive.mean_lambda.mean(), rel=1e-5)
     assert ours["Simulated theta, kappa 0.4: 95% point"] == pytest.approx(
@@ -87,7 +137,7 @@ def test_the_claims_come_from_an_ordinary_sweep(runs):
 
 
 def test_the_integrations_are_compared_from_the_same_seeds(runs):
-    folders = sorted((runs.out / "runs").glob("paired-*"))
+    folders = sorted((runs.out / "runs" / "author").glob("paired-*"))
     tables = [load_results(folder) for folder in folders]
     assert len({tuple(table.seed) for table in tables}) == 1
     assert len({tuple(table.mean_theta) for table in tables}) == len(design.NUMERICS)
@@ -97,8 +147,8 @@ def test_each_figure_has_its_data_and_the_report_needs_no_other_file(runs):
     images = sorted((runs.out / "figures").glob("*.png"))
     assert len(images) == runs.first.page.count('src="data:image/png') == 8
     assert all(len(pd.read_csv(image.with_suffix(".csv"))) for image in images)
-    links = re.findall(r'(?:src|href)="(.{0,5})', runs.first.page)
-    assert all(link.startswith(("data:", "#")) for link in links)
+    links = re.findall(r'(?:src|<link.*?href)="(.{0,5})', runs.first.page)
+    assert set(links) == {"data:"}
     assert "This is a quick run" in runs.first.page
 
 
@@ -121,7 +171,8 @@ def test_countries_fill_the_last_claims_and_their_words_stay_text(runs):
 
 
 def test_the_manual_is_refreshed_from_a_result_folder(runs):
-    page = "Kept.\n<!-- claims -->\nstale\n<!-- end -->\nKept too.\n"
+    blocks = [f"<!-- {name} -->\nstale\n<!-- end -->\n" for name in ("headlines", "misses", "held")]
+    page = f"Kept.\n{''.join(blocks)}Kept too.\n"
     fresh = refresh_page(page, runs.out)
     assert "stale" not in fresh
     assert fresh.startswith("Kept.\n") and fresh.endswith("Kept too.\n")

@@ -13,9 +13,6 @@ from ug_mesa.paper.verdicts import About, Above, Below, Claim, Estimate
         (About(0.43), (0.42, 0.41, 0.424), "close"),
         (About(0.43), (0.47, 0.46, 0.48), "close"),
         (About(0.43), (0.48, 0.47, 0.49), "not reproduced"),
-        (About(0.43, fitted=True), (0.43, 0.42, 0.44), "calibrated"),
-        (About(0.43, fitted=True), (0.40, 0.39, 0.41), "calibrated"),
-        (About(0.43, fitted=True), (0.30, 0.29, 0.31), "not reproduced"),
         (Below(0), (-2, -3, -1), "reproduced"),
         (Below(0), (-2, -5, 1), "close"),
         (Below(0), (1, -1, 3), "not reproduced"),
@@ -28,6 +25,15 @@ from ug_mesa.paper.verdicts import About, Above, Below, Claim, Estimate
 )
 def test_the_rule(paper, estimate, verdict):
     assert Claim("a claim", paper, Estimate(*estimate)).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("ours", "evidence", "cause"),
+    [(-1, 5, ""), (1, 5, "It is 5."), (1, -5, "cause unknown"), (1, nan, "cause unknown")],
+)
+def test_a_cause_is_given_only_for_a_miss_and_only_if_the_runs_bear_it_out(ours, evidence, cause):
+    why = Claim("It is {}.", Above(), Estimate(evidence, evidence, evidence))
+    assert Claim("a claim", Below(), Estimate(ours, ours, ours), why).cause == cause
 
 
 def test_a_claim_without_an_estimate_needs_data():

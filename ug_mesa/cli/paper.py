@@ -31,7 +31,7 @@ _OPTIONS = ["seed", "workers"]
 )
 @layout_options
 def command(out: Path, quick: bool, countries: str | None, as_json: bool, **flags: Any) -> None:
-    """Redo the paper, and say how far each of its claims holds.
+    """Redo the paper under its first author's rules, and judge each claim.
 
     Writes report.html, claims.csv, and every figure with its data.
     """

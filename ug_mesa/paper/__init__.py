@@ -9,7 +9,7 @@ import pandas as pd
 from ug_mesa.errors import InputError
 from ug_mesa.humans import People, read_countries
 from ug_mesa.paper import design, tables
-from ug_mesa.paper.claims import check_claims
+from ug_mesa.paper.claims import check_claims, compare_rules
 from ug_mesa.paper.experiments import STEPS, run_experiments
 from ug_mesa.paper.figures import write_figures
 from ug_mesa.paper.report import render_report
@@ -19,12 +19,14 @@ from ug_mesa.parameters import RUN_DEFAULTS, SweepOptions
 __all__ = ["reproduce"]
 
 TABLES = {
+    "headlines": compare_rules,
     "families": tables.families,
     "regressions": tables.regression_table,
     "collapses": tables.collapses,
     "numerics": tables.numerics,
     "mean-field": tables.mean_field_errors,
 }
+EARLIER = "earlier-report"
 
 
 def reproduce(
@@ -36,7 +38,7 @@ def reproduce(
     workers: int | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """Redo the paper, write its figures and a report, and return the table of claims.
+    """Redo the paper under its first author's rules, write a report, and return the claims.
 
     Args:
         out: The folder to write to. Experiments that it already holds are not repeated.
@@ -51,24 +53,37 @@ def reproduce(
         raise InputError(f"{out} is a file: give a folder")
     if countries is not None and not isinstance(countries, People):
         countries = read_countries(countries)
-    steps, total = count(1), len(design.VARIANTS) + len(STEPS) + 1
+    steps, total = count(1), len(design.VARIANTS) + len(STEPS) + 2
 
     def announce(title: str) -> None:
         if progress:
             print(f"[{next(steps)}/{total}] {title}", file=sys.stderr)
 
     sizes = design.QUICK if quick else design.FULL
-    store = Store(out / "runs", sizes, options.seed, options.workers, progress)
+    store = Store(out / "runs", {}, sizes, options.seed, options.workers, progress)
     results = run_experiments(store, announce)
 
     announce("Figures, claims and the report")
-    plates = dict(write_figures(results, countries, out / "figures"))
     made = {name: make(results) for name, make in TABLES.items()}
+    claims = check_claims(results, countries)
+    _set_aside_old_report(out)
     (out / "tables").mkdir(exist_ok=True)
     for name, table in made.items():
         table.to_csv(out / "tables" / f"{name}.csv", index=False, float_format="%.6g")
-    claims = check_claims(results, countries)
+    plates = dict(write_figures(results, countries, out / "figures"))
     claims.to_csv(out / "claims.csv", index=False, float_format="%.6g")
-    page = render_report(results, claims, plates, made, countries)
+    page = render_report(results, claims, plates, made, countries, (out / EARLIER).is_dir())
     (out / "report.html").write_text(page, encoding="utf-8")
     return claims.reset_index(drop=True)
+
+
+def _set_aside_old_report(out: Path) -> None:
+    """Version 1.0 reported on our default rules, and wrote no headlines. Keep what it wrote."""
+    if (out / "tables" / "headlines.csv").exists():
+        return
+    signs = ("report.html", "claims.csv", "figures/1-cost-of-living.png", EARLIER)
+    if any((out / name).exists() for name in signs):
+        (out / EARLIER).mkdir(exist_ok=True)
+        for name in ("report.html", "claims.csv", "tables", "figures"):
+            if (out / name).exists() and not (out / EARLIER / name).exists():
+                (out / name).rename(out / EARLIER / name)

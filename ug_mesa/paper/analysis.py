@@ -1,32 +1,28 @@
-"""The statistics that figures, tables and claims share.
+"""The statistics that figures, tables and claims share."""
 
-Each function seeds its own bootstrap, so it gives every caller the same intervals.
-"""
-
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from ug_mesa import published
-from ug_mesa.paper.design import POOL_NAMES, POOLS
+from ug_mesa import published, theory
+from ug_mesa.paper.design import POOLS
 from ug_mesa.paper.experiments import Results
-from ug_mesa.paper.statistics import Line, means_by_kappa, regress, resample
+from ug_mesa.paper.statistics import RESAMPLES, Line, means_by_kappa, regress, resample
 from ug_mesa.published import TRAITS
 
 TABLE_1_CELLS = list(product(published.TABLE_1_KAPPAS, TRAITS))
 READING = ["newborn", "pairing", "imitation_rate"]
 
 
-def table_1(
-    runs: pd.DataFrame, rng: np.random.Generator, resamples: int
-) -> dict[tuple[float, str], np.ndarray]:
+def table_1(runs: pd.DataFrame, resamples: int = RESAMPLES) -> dict[tuple[float, str], np.ndarray]:
     """Draws of the 5% and the 95% point of the final strategies, by kappa and trait."""
     ends = {}
     for kappa in published.TABLE_1_KAPPAS:
         finals = runs.loc[runs["kappa"] == kappa, [f"mean_{trait}" for trait in TRAITS]]
-        for trait, draws in zip(TRAITS, resample(finals, rng, resamples).T, strict=True):
+        for trait, draws in zip(TRAITS, resample(finals, resamples).T, strict=True):
             ends[kappa, trait] = np.quantile(draws, [0.05, 0.95], axis=0)
     return ends
 
@@ -34,39 +30,48 @@ def table_1(
 @lru_cache(maxsize=1)
 def misfits(results: Results) -> pd.DataFrame:
     """Draws of the root mean square error of Table 1's eight ends, with a column per READING."""
-    rng, errors = np.random.default_rng(results.seed), {}
+    errors = {}
     for reading, runs in results.readings.groupby(READING):
-        ends = table_1(runs, rng, resamples=400)
+        ends = table_1(runs, resamples=400)
         gaps = [ends[k, trait].T - published.TABLE_1_SIMULATED[k][trait] for k, trait in ends]
         errors[reading] = np.sqrt(np.mean(np.square(gaps), axis=(0, 2)))
     return pd.DataFrame(errors).rename_axis(columns=READING)
 
 
+def pooled_line(variants: Iterable[pd.DataFrame], trait: str) -> Line:
+    """Regress on kappa the average of some variants' mean strategies."""
+    means = [means_by_kappa(runs, f"mean_{trait}") for runs in variants]
+    return regress(sum(means) / len(means))
+
+
 @lru_cache(maxsize=1)
 def regressions(results: Results) -> dict[tuple[str, str], Line]:
-    """Mean strategy on kappa, by trait and by variant or pool. A pool averages its variants."""
-    rng = np.random.default_rng(results.seed)
-    lines: dict[tuple[str, str], Line] = {}
-    for trait in TRAITS:
-        means = {
-            name: means_by_kappa(runs, f"mean_{trait}", rng)
-            for name, runs in results.variants.items()
-        }
-        for pool, names in POOLS.items():
-            means[POOL_NAMES[pool]] = sum(means[name] for name in names) / len(names)
-        lines |= {(trait, name): regress(draws) for name, draws in means.items()}
-    return lines
+    """The `pooled_line` of each trait, for each variant and each pool."""
+    groups = {name: [name] for name in results.variants} | POOLS
+    return {
+        (trait, group): pooled_line((results.variants[name] for name in names), trait)
+        for trait in TRAITS
+        for group, names in groups.items()
+    }
 
 
-def log_deaths(results: Results) -> pd.DataFrame:
-    """Draws of log10 of the mean deaths per capita, with a column per kappa."""
-    rng = np.random.default_rng(results.seed)
-    deaths = means_by_kappa(results.main, "deaths_per_capita", rng)
+def log_deaths(runs: pd.DataFrame) -> pd.DataFrame:
+    """Draws of log10 of the mean deaths per capita, with a column per kappa that has deaths."""
+    deaths = means_by_kappa(runs, "deaths_per_capita")
     return np.log10(deaths.where(deaths > 0)).dropna(axis="columns")
+
+
+def wealth_factor(runs: pd.DataFrame) -> np.ndarray:
+    """Draws of the final mean B over 1/2 - kappa, by least squares."""
+    wealth = means_by_kappa(runs, "mean_B")
+    gain = theory.consensus_wealth(wealth.columns, rounds=1)
+    return wealth.to_numpy() @ gain / (gain @ gain)
 
 
 def cubic_fit(draws: pd.DataFrame) -> pd.DataFrame:
     """Each row's least-squares cubic in the column labels, on a fine grid."""
+    if draws.shape[1] < 4:
+        return draws * np.nan
     kappas = np.linspace(draws.columns[0], draws.columns[-1], 181).round(6)
     coefficients = np.polyfit(draws.columns.to_numpy(float), draws.to_numpy().T, 3)
     return pd.DataFrame((np.vander(kappas, 4) @ coefficients).T, columns=kappas)
@@ -76,6 +81,8 @@ def crossing(draws: pd.DataFrame, level: float = 0) -> np.ndarray:
     """The column label at which each row first rises to `level`, interpolated; NaN if never."""
     x, y = draws.columns.to_numpy(float), draws.to_numpy() - level
     rises = (y[:, :-1] < 0) & (y[:, 1:] >= 0)
+    if not rises.any():
+        return np.full(len(y), np.nan)
     rows, at = np.arange(len(y)), rises.argmax(axis=1)
     step = np.where(rises.any(axis=1), y[rows, at + 1] - y[rows, at], np.nan)
     return x[at] - y[rows, at] * (x[at + 1] - x[at]) / step

@@ -1,27 +1,29 @@
-"""What is run, and how often."""
+"""What is run, and how often. All is under `published.AUTHOR_RULES`, unless it says otherwise."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from ug_mesa import published
 from ug_mesa.parameters import Settings
-from ug_mesa.theory.options import RESOLUTION
+from ug_mesa.theory.solver import RESOLUTION
 
-MAIN = "Discrete"
+RULES = Settings(**published.AUTHOR_RULES)
+
+MAIN, UNEQUAL = "Discrete", "Discrete, unequal start"
 VARIANTS: dict[str, dict[str, Any]] = {
     MAIN: {},
-    "Discrete, unequal start": {"initial_B_spread": 1},
+    UNEQUAL: published.AUTHOR_UNEQUAL_START,
     "Discrete, no reproduction": {"reproduction": False},
     "ODE": {"dynamics": "ode"},
     "Euler": {"dynamics": "euler"},
     "Euler, no reproduction": {"dynamics": "euler", "reproduction": False},
 }
+DISCRETE, CONTINUOUS, ALL = "All discrete", "All continuous", "All variants"
 POOLS = {
-    "discrete": [name for name, settings in VARIANTS.items() if "dynamics" not in settings],
-    "continuous": [name for name, settings in VARIANTS.items() if "dynamics" in settings],
-    "pooled": list(VARIANTS),
+    DISCRETE: [name for name, settings in VARIANTS.items() if "dynamics" not in settings],
+    CONTINUOUS: [name for name, settings in VARIANTS.items() if "dynamics" in settings],
+    ALL: list(VARIANTS),
 }
-POOL_NAMES = {"discrete": "All discrete", "continuous": "All continuous", "pooled": "All variants"}
 MEAN_FIELD_KAPPAS = (0.1, 0.25, 0.4)
 
 # Settings under which the paper foresees a collapse, or an early loss.
@@ -29,12 +31,15 @@ STUBBORN = {"theta": 0.3, "lambda_": 0.6}
 COSTLY_KAPPA, COSTLY_ROUNDS = 0.6, 3000
 EARLY_KAPPA, EARLY_ROUNDS = 0.3, 3  # just past kappa*, and before anyone can have died
 
-DEFAULT = Settings()
+# Runs that test the causes of misses. No verdict rests on them.
+FAST_RATE = 0.1  # the paper calls its continuous variants fast imitation, and gives no rate
+LATE_ROUND = 2 * published.CONVERGENCE_ROUNDS[-1]
+
 NUMERICS: dict[str, dict[str, Any]] = {
     "euler": {"dynamics": "euler"},
-    "euler at half the step": {"dynamics": "euler", "time_step": DEFAULT.time_step / 2},
+    "euler at half the step": {"dynamics": "euler", "time_step": RULES.time_step / 2},
     "ode": {"dynamics": "ode"},
-    "ode at half the tolerance": {"dynamics": "ode", "tolerance": DEFAULT.tolerance / 2},
+    "ode at half the tolerance": {"dynamics": "ode", "tolerance": RULES.tolerance / 2},
 }
 
 

@@ -11,6 +11,7 @@ from ug_mesa import published, theory
 from ug_mesa.paper import design
 from ug_mesa.paper.store import SameStarts, Store
 from ug_mesa.parameters import NEWBORNS, PAIRINGS
+from ug_mesa.rules.measures import Measures
 from ug_mesa.simulation import replay
 
 
@@ -33,13 +34,16 @@ class Results:
     sizes: design.Sizes
     seed: int
     variants: dict[str, pd.DataFrame]
+    beside: dict[str, pd.DataFrame]  # the main experiment under other rules
     history: pd.DataFrame  # of the main runs that survive, at Table 1's kappas and at 1/2
     early_medians: pd.Series
     stubborn: pd.DataFrame
     costly: pd.DataFrame
+    costly_history: pd.DataFrame  # of those that survive
     ranks: pd.DataFrame
-    spreads: pd.DataFrame  # the histories of the runs behind `ranks`
+    spreads: pd.DataFrame  # the histories of the runs behind `ranks`, played on to LATE_ROUND
     numerics: dict[str, pd.DataFrame]
+    fast: pd.DataFrame  # the Euler variant at FAST_RATE
     readings: pd.DataFrame
     landscapes: dict[tuple[float, str], Landscape]
     mean_field: pd.DataFrame
@@ -52,9 +56,15 @@ class Results:
         return runs[~runs["collapsed"]]
 
 
-def run_experiments(store: Store, announce: Callable[[str], None]) -> Results:
-    """Run whatever the store lacks, announcing each variant and each of the STEPS."""
-    variants = {}
+def run_experiments(root: Store, announce: Callable[[str], None]) -> Results:
+    """Run whatever the store lacks, announcing each step. `root` has our default rules."""
+    announce("The main experiment, under our defaults and with a step of 1")
+    literal = published.AUTHOR_RULES | {"imitation_rate": published.IMITATION_RATE}
+    beside = {
+        "Our defaults": _variant(root, design.MAIN),
+        "A step of 1": _variant(root.under("step of 1", literal), design.MAIN),
+    }
+    store, variants = root.under("author", published.AUTHOR_RULES), {}
     for name in design.VARIANTS:
         announce(f"Variant: {name}")
         variants[name] = _variant(store, name)
@@ -62,7 +72,7 @@ def run_experiments(store: Store, announce: Callable[[str], None]) -> Results:
     for title, step in STEPS.items():
         announce(title)
         tables |= step(store)
-    return Results(store.sizes, store.seed, variants, **tables)
+    return Results(store.sizes, store.seed, variants, beside, **tables)
 
 
 def _variant(store: Store, name: str) -> pd.DataFrame:
@@ -81,16 +91,19 @@ def _course_of_runs(store: Store) -> dict[str, Any]:
     return {"history": _replayed(runs[watched]), "early_medians": pd.Series(medians)}
 
 
-def _replayed(runs: pd.DataFrame) -> pd.DataFrame:
+def _replayed(runs: pd.DataFrame, **changes: Any) -> pd.DataFrame:
     survivors = runs[~runs["collapsed"]].to_dict("records")
-    return pd.concat(replay(run).history.assign(seed=run["seed"]) for run in survivors)
+    histories = [replay(run, **changes).history.assign(seed=run["seed"]) for run in survivors]
+    return pd.concat(histories or [pd.DataFrame(columns=[*Measures._fields, "seed"])])
 
 
 def _collapses(store: Store) -> dict[str, Any]:
     people = pd.DataFrame([design.STUBBORN] * published.N)
+    costly = store.sweep("costly", {}, kappa=design.COSTLY_KAPPA, rounds=design.COSTLY_ROUNDS)
     return {
         "stubborn": store.sweep("stubborn", {}, kappa=published.KAPPAS[0], population=people),
-        "costly": store.sweep("costly", {}, kappa=design.COSTLY_KAPPA, rounds=design.COSTLY_ROUNDS),
+        "costly": costly,
+        "costly_history": _replayed(costly),
     }
 
 
@@ -102,8 +115,10 @@ def _convergence(store: Store) -> dict[str, Any]:
         "rounds": last,
         "replications": store.sizes.replications,
     }
-    ranks = theory.order_statistics(seed=store.seed, record_every=first, progress=False, **settings)
-    spreads = _replayed(store.sweep("convergence", {}, **settings))
+    ranks = theory.order_statistics(
+        seed=store.seed, record_every=first, progress=False, **store.rules, **settings
+    )
+    spreads = _replayed(store.sweep("convergence", {}, **settings), rounds=design.LATE_ROUND)
     return {"ranks": ranks.to_frame(), "spreads": spreads}
 
 
@@ -114,6 +129,11 @@ def _numerics(store: Store) -> dict[str, Any]:
         for name, settings in design.NUMERICS.items()
     }
     return {"numerics": runs}
+
+
+def _fast_imitation(store: Store) -> dict[str, Any]:
+    settings: dict[str, Any] = {"dynamics": "euler", "imitation_rate": design.FAST_RATE}
+    return {"fast": store.sweep("fast", {"kappa": store.sizes.kappas}, **settings)}
 
 
 def _readings(store: Store) -> dict[str, Any]:
@@ -131,6 +151,7 @@ def _landscapes(store: Store) -> dict[str, Any]:
             resamples=store.sizes.landscape_resamples if density == "empirical" else 0,
             resolution=store.sizes.mean_field_resolution,
             progress=store.progress,
+            **store.rules,
         )
         tables = found.to_frame(), found.resampled, found.families
         return [pd.DataFrame() if table is None else table for table in tables]
@@ -149,7 +170,8 @@ def _mean_field(store: Store) -> dict[str, Any]:
     rounds, resolution = sizes.mean_field_rounds, sizes.mean_field_resolution
 
     def solve(kappa: float) -> list[pd.DataFrame]:
-        return [theory.mean_field(kappa, rounds, resolution=resolution, progress=store.progress)]
+        options = {"resolution": resolution, "progress": store.progress, **store.rules}
+        return [theory.mean_field(kappa, rounds, **options)]
 
     solved = [store.tables([f"mean field {kappa}"], partial(solve, kappa))[0] for kappa in kappas]
     large = {"n": sizes.large_n, "rounds": rounds, "replications": sizes.large_replications}
@@ -164,6 +186,7 @@ STEPS: dict[str, Callable[[Store], dict[str, Any]]] = {
     "Collapse": _collapses,
     "Convergence": _convergence,
     "Halving the step and the tolerance": _numerics,
+    "Fast imitation in continuous time": _fast_imitation,
     "Other readings of the paper": _readings,
     "The landscapes": _landscapes,
     "The mean field": _mean_field,

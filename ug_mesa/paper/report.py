@@ -15,6 +15,7 @@ from ug_mesa.paper import design
 from ug_mesa.paper.experiments import Results
 from ug_mesa.paper.figures.plate import Plate
 from ug_mesa.paper.verdicts import RULE
+from ug_mesa.parameters import Settings
 
 
 def render_report(
@@ -23,6 +24,7 @@ def render_report(
     plates: dict[Path, Plate],
     tables: dict[str, pd.DataFrame],
     countries: People | None,
+    has_earlier: bool,
 ) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.filters["cell"] = cell
@@ -35,9 +37,11 @@ def render_report(
         figures=list(zip(plates.values(), images, strict=True)),
         tables=tables,
         countries=countries,
+        has_earlier=has_earlier,
         rule=RULE,
         published=published,
-        defaults=design.DEFAULT,
+        rules=design.RULES,
+        defaults=Settings(),
         quick=results.sizes is design.QUICK,
         version=version("ug-mesa"),
     )

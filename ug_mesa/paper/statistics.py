@@ -2,8 +2,10 @@
 
 A statistic travels as *draws*: an array whose first entry along axis 0 comes from the runs as they
 are, and whose other entries come from resampled runs. Arithmetic on draws gives draws.
+Each sample seeds its own bootstrap, so figures, tables and claims show the same intervals.
 """
 
+import zlib
 from typing import NamedTuple
 
 import numpy as np
@@ -16,31 +18,36 @@ from ug_mesa.paper.verdicts import Estimate
 RESAMPLES = 2000
 
 
-def resample(runs: ArrayLike, rng: np.random.Generator, count: int = RESAMPLES) -> np.ndarray:
+def resample(runs: ArrayLike, count: int = RESAMPLES) -> np.ndarray:
     """The runs that lack no value, then `count` resamples of them, indexed by [draw, run, ...]."""
     values = pd.DataFrame(runs).dropna().to_numpy(float).reshape(-1, *np.shape(runs)[1:])
     if not len(values):
         return np.full((1 + count, 1, *values.shape[1:]), np.nan)
-    return np.concatenate([[values], rng.choice(values, (count, len(values)))])
+    return np.concatenate([[values], _generator(values).choice(values, (count, len(values)))])
 
 
-def mean_of(values: ArrayLike, rng: np.random.Generator) -> np.ndarray:
+def _generator(sample: np.ndarray) -> np.random.Generator:
+    return np.random.default_rng(zlib.crc32(sample.tobytes()))
+
+
+def mean_of(values: ArrayLike) -> np.ndarray:
     """Draws of the mean of a value per run."""
-    return resample(values, rng).mean(axis=1)
+    return resample(values).mean(axis=1)
 
 
-def means_by_round(history: pd.DataFrame, column: str, rng: np.random.Generator) -> pd.DataFrame:
+def means_by_round(history: pd.DataFrame, column: str) -> pd.DataFrame:
     """Draws of a measure's mean over the runs in `history`, with a column per round."""
     table = history.pivot(index="seed", columns="round", values=column)
     even = np.full(len(table), 1 / len(table))
-    weights = np.vstack([even, rng.multinomial(len(table), even, RESAMPLES) / len(table)])
+    counts = _generator(table.index.to_numpy()).multinomial(len(table), even, RESAMPLES)
+    weights = np.vstack([even, counts / len(table)])
     return pd.DataFrame(weights @ table.to_numpy(), columns=table.columns)
 
 
-def means_by_kappa(runs: pd.DataFrame, column: str, rng: np.random.Generator) -> pd.DataFrame:
-    """Draws of a column's mean, with a column per kappa. Runs are resampled within each kappa."""
-    groups = runs.groupby("kappa")[column]
-    return pd.DataFrame({kappa: mean_of(values, rng) for kappa, values in groups})
+def means_by_kappa(runs: pd.DataFrame, column: str) -> pd.DataFrame:
+    """Draws of a column's mean over the runs that did not collapse, with a column per kappa."""
+    groups = runs[~runs["collapsed"]].groupby("kappa")[column]
+    return pd.DataFrame({kappa: mean_of(values) for kappa, values in groups})
 
 
 def interval(draws: ArrayLike) -> Estimate:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -28,13 +28,18 @@ class SameStarts(Study):
 
 @dataclass(frozen=True)
 class Store:
-    """Runs an experiment, or reads it back."""
+    """Runs an experiment, or reads it back. Each set of rules has a folder of its own."""
 
     folder: Path
+    rules: Mapping[str, Any]
     sizes: Sizes
     seed: int
     workers: int | None
     progress: bool
+
+    def under(self, name: str, rules: Mapping[str, Any]) -> "Store":
+        """The store within this one for other rules."""
+        return replace(self, folder=self._path(name), rules=rules)
 
     def sweep(
         self, name: str, grid: Mapping[str, Any], kind: type[Study] = Study, **values: Any
@@ -45,7 +50,8 @@ class Store:
             key: values.pop(key) for key in ("replications", "keep_history") if key in values
         }
         options = SweepOptions.parse(chosen | {"workers": self.workers})
-        fixed = {"n": published.N, "rounds": published.ROUNDS} | values
+        fixed = {"n": published.N, "rounds": published.ROUNDS, **self.rules, **values}
+        fixed = {name: value for name, value in fixed.items() if name not in grid}
         study = kind(grid, fixed, options, Runner())
         with executed(study, self._path(name), None, self.progress) as results:
             return results.table()

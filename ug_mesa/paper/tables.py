@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ug_mesa import published
@@ -20,7 +19,7 @@ COMPARISONS = (
 
 def table_1_intervals(results: Results) -> pd.DataFrame:
     """The paper's Table 1 and ours, an interval a row."""
-    simulated, rows = table_1(results.main, np.random.default_rng(results.seed), 0), []
+    simulated, rows = table_1(results.main, 0), []
     for kappa, trait in TABLE_1_CELLS:
         found: dict[tuple[str, str], Any] = {
             ("simulated", "paper"): published.TABLE_1_SIMULATED[kappa][trait],
@@ -42,9 +41,9 @@ def families(results: Results) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["trait", "kappa", "rounds won"])
 
 
-def variant_means(results: Results) -> pd.DataFrame:
+def variant_means(variants: dict[str, pd.DataFrame]) -> pd.DataFrame:
     """The final strategies of each variant at each kappa, and the runs left out."""
-    runs = pd.concat(results.variants, names=["variant", None])
+    runs = pd.concat(variants, names=["variant", None])
     columns = {f"{how}_{name}": (f"mean_{name}", how) for name in TRAITS for how in ("mean", "std")}
     counts = {"runs": ("collapsed", "size"), "collapsed": ("collapsed", "sum")}
     return runs.groupby(["variant", "kappa"], sort=False).agg(**counts, **columns).reset_index()
@@ -52,8 +51,9 @@ def variant_means(results: Results) -> pd.DataFrame:
 
 def collapses(results: Results) -> pd.DataFrame:
     """The collapsed runs of each variant, with a column per kappa."""
-    counts = variant_means(results).set_index(["variant", "runs", "kappa"])["collapsed"]
-    table = counts.unstack().loc[list(results.variants)].rename(columns="{:g}".format)
+    variants = results.variants | results.beside
+    counts = variant_means(variants).set_index(["variant", "runs", "kappa"])["collapsed"]
+    table = counts.unstack().loc[list(variants)].rename(columns="{:g}".format)
     return table.reset_index().rename_axis(columns=None)
 
 
@@ -69,7 +69,7 @@ def regression_table(results: Results) -> pd.DataFrame:
 
 def numerics(results: Results) -> pd.DataFrame:
     """The mean difference between runs from the same seeds that are integrated in two ways."""
-    rng, rows = np.random.default_rng(results.seed), []
+    rows = []
     for one, other in COMPARISONS:
         first, second = (
             results.numerics[name].set_index(["kappa", "seed"]) for name in (one, other)
@@ -79,7 +79,7 @@ def numerics(results: Results) -> pd.DataFrame:
             for trait in TRAITS:
                 change = (first[f"mean_{trait}"] - second[f"mean_{trait}"])[kappa]
                 names = trait, f"{trait}_low", f"{trait}_high"
-                row |= dict(zip(names, interval(mean_of(change, rng)), strict=True))
+                row |= dict(zip(names, interval(mean_of(change)), strict=True))
             rows.append(row)
     return pd.DataFrame(rows)
 

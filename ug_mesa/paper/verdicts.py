@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 REPRODUCED, CLOSE, MISSED = "reproduced", "close", "not reproduced"
-CALIBRATED, NEEDS_DATA = "calibrated", "needs data"
+NEEDS_DATA, UNKNOWN = "needs data", "cause unknown"
 NEARNESS = 0.1
 
 RULE = {
@@ -13,8 +13,6 @@ RULE = {
     "A p-value counts as an upper bound.",
     CLOSE: f"A near miss. For a number, ours is within {NEARNESS:.0%} of the paper's. "
     "For a direction or a bound, our value lies on the paper's side, but not its whole interval.",
-    CALIBRATED: "It would be reproduced or close, but the imitation rate was fitted to it, "
-    "so the agreement proves nothing.",
     MISSED: "Anything else, a value that could not be computed included.",
     NEEDS_DATA: "It rests on data that the paper does not print.",
 }
@@ -34,19 +32,14 @@ class About:
 
     value: float
     unit: float = 0.01
-    fitted: bool = False
 
     def __str__(self) -> str:
         return f"{self.value:g}"
 
     def judge(self, estimate: Estimate) -> str:
         if estimate.low - self.unit / 2 <= self.value <= estimate.high + self.unit / 2:
-            verdict = REPRODUCED
-        elif abs(estimate.ours - self.value) <= NEARNESS * abs(self.value):
-            verdict = CLOSE
-        else:
-            return MISSED
-        return CALIBRATED if self.fitted else verdict
+            return REPRODUCED
+        return CLOSE if abs(estimate.ours - self.value) <= NEARNESS * abs(self.value) else MISSED
 
 
 @dataclass(frozen=True)
@@ -78,12 +71,26 @@ class Above:
 
 
 class Claim(NamedTuple):
-    """What the paper says, and what we find. Without data there is no estimate."""
+    """What the paper says, and what we find. Without data there is no estimate.
+
+    `explanation` is a claim of ours that would account for a miss, with {} for its value.
+    """
 
     text: str
     paper: About | Below | Above
     estimate: Estimate | None
+    explanation: "Claim | None" = None
 
     @property
     def verdict(self) -> str:
         return NEEDS_DATA if self.estimate is None else self.paper.judge(self.estimate)
+
+    @property
+    def cause(self) -> str:
+        """Why the claim is not reproduced. An explanation counts only if the runs bear it out."""
+        if self.verdict in (REPRODUCED, NEEDS_DATA):
+            return ""
+        why = self.explanation
+        if why and why.estimate and why.verdict == REPRODUCED:
+            return why.text.format(why.estimate.ours)
+        return UNKNOWN

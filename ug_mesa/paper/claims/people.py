@@ -16,25 +16,31 @@ SIGNIFICANCE = 0.05
 
 
 def claims(results: Results, countries: People | None) -> Iterator[Claim]:
-    rng = np.random.default_rng(results.seed)
     yield Claim(
         "The grand mean of theta agrees with people's mean offer",
         About(published.PEOPLE_MEAN_OFFER, unit=1e-4),
-        interval(mean_of(results.main["mean_theta"], rng)),
+        interval(mean_of(results.main["mean_theta"])),
     )
+    people, demand = published.PEOPLE_REJECTION_RATE, mean_of(results.main["mean_lambda"])
     yield Claim(
         "The grand mean of lambda agrees with people's rejection rate",
-        About(published.PEOPLE_REJECTION_RATE),
-        interval(mean_of(results.main["mean_lambda"], rng)),
+        About(people),
+        interval(demand),
+        Claim(
+            f"The paper's own grand mean, {published.GRAND_MEAN['lambda']:.2f}, misses too: it "
+            "accounts for {:.0%} of our gap.",
+            Above(1 / 2),
+            interval((published.GRAND_MEAN["lambda"] - people) / (demand - people)),
+        ),
     )
-    slope, p = _regression(countries, rng) if countries else (None, None)
+    slope, p = _regression(countries) if countries else (None, None)
     yield Claim("Countries' offers fall with scaled GDP: slope", Below(), slope)
     yield Claim("That fall is not significant: p", Above(SIGNIFICANCE), p)
 
 
-def _regression(countries: People, rng: np.random.Generator) -> tuple[Estimate, Estimate]:
+def _regression(countries: People) -> tuple[Estimate, Estimate]:
     """The slope and its p-value, with the countries resampled."""
-    samples = resample(np.column_stack([scaled_proxy(countries), countries.rows["offer"]]), rng)
+    samples = resample(np.column_stack([scaled_proxy(countries), countries.rows["offer"]]))
     varied = [sample for sample in samples[1:] if np.ptp(sample, axis=0).all()]
     line = regress_offers(countries)
     draws = [(line.slope, line.p_value)]

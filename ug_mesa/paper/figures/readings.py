@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from ug_mesa import published
 from ug_mesa.paper.analysis import misfits
-from ug_mesa.paper.design import DEFAULT
+from ug_mesa.paper.design import RULES
 from ug_mesa.paper.experiments import Results
 from ug_mesa.paper.figures.plate import Plate, band, letter, panels
 from ug_mesa.paper.statistics import intervals
@@ -30,10 +30,10 @@ def draw(results: Results) -> Plate:
     axes[0].set_ylabel("Error against Table 1 (r.m.s.)")
     axes[0].legend(title="pairing", loc="lower right")
 
-    defaults = _default_readings(results.readings)
-    _ranges(axes[3:], defaults)
+    ranges = _authors_reading(results.readings)
+    _ranges(axes[3:], ranges)
     for panel in axes:
-        panel.axvline(DEFAULT.imitation_rate, color=GREY, linestyle=":", linewidth=1)
+        panel.axvline(RULES.imitation_rate, color=GREY, linestyle=":", linewidth=1)
         panel.set_xscale("log")
         panel.minorticks_off()
         panel.set_xticks(TICKS, map(str, TICKS))
@@ -43,16 +43,16 @@ def draw(results: Results) -> Plate:
         "The imitation rate that gives Table 1",
         "Not in the paper. (a–c) The root mean square error of the eight simulated ends of Table "
         "1, with 95% bootstrap intervals, under each reading of the rules. (d, e) The final "
-        "strategies with the default rules, as the median and the 5–95% range; the dashed lines "
-        "are the paper's range. (f) The runs left out. The dotted line is our default rate, "
-        f"{DEFAULT.imitation_rate}; the paper states {published.IMITATION_RATE:g}.",
+        "strategies under the author's other rules, as the median and the 5–95% range; the dashed "
+        "lines are the paper's range. (f) The runs left out. The dotted line is the scripts' rate, "
+        f"{RULES.imitation_rate}; the paper states {published.IMITATION_RATE:g}.",
         figure,
-        {"": errors.rename(columns={"ours": "error"}).reset_index(), "-defaults": defaults},
+        {"": errors.rename(columns={"ours": "error"}).reset_index(), "-defaults": ranges},
     )
 
 
-def _default_readings(runs: pd.DataFrame) -> pd.DataFrame:
-    runs = runs[(runs["newborn"] == DEFAULT.newborn) & (runs["pairing"] == DEFAULT.pairing)]
+def _authors_reading(runs: pd.DataFrame) -> pd.DataFrame:
+    runs = runs[(runs["newborn"] == RULES.newborn) & (runs["pairing"] == RULES.pairing)]
     groups = runs.groupby(["kappa", "imitation_rate"])
     columns = {
         f"{trait}_{percent}": groups[f"mean_{trait}"].quantile(percent / 100)

@@ -71,6 +71,7 @@ def convergence(results: Results) -> Plate:
         panel.set(xlabel="Rank, from the lowest", ylabel=LABELS[trait], ylim=(0, 1))
     axes[0].legend(title="Round", ncols=2, columnspacing=0.8, handlelength=1.2, loc="upper left")
     spreads = results.spreads.groupby("round")[[f"std_{trait}" for trait in TRAITS]].mean()
+    spreads = spreads.loc[: published.CONVERGENCE_ROUNDS[-1]]
     for trait, dashes in zip(TRAITS, ("-", "--"), strict=True):
         axes[2].semilogy(spreads[f"std_{trait}"], dashes, color=COLOURS[trait], label=LABELS[trait])
     axes[2].set(xlabel="Round", ylabel="Standard deviation among agents")
@@ -120,7 +121,7 @@ def joint_density(results: Results) -> Plate:
 def deaths(results: Results) -> Plate:
     figure, [axes] = panels(1, 1, height=3.8)
     figure.set_figwidth(6)
-    draws = log_deaths(results)
+    draws = log_deaths(results.main)
     points, cubic = intervals(draws), intervals(cubic_fit(draws))
     band(axes, cubic.index, cubic["ours"], cubic["low"], cubic["high"], BLUE, label="Cubic fit")
     axes.vlines(points.index, points["low"], points["high"], color="k", linewidth=1)

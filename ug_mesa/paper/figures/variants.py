@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from ug_mesa import published
 from ug_mesa.humans import People
 from ug_mesa.humans.countries import draw_countries, scaled_proxy
-from ug_mesa.paper.design import POOLS, VARIANTS
+from ug_mesa.paper.design import DISCRETE, POOLS, VARIANTS
 from ug_mesa.paper.experiments import Results
 from ug_mesa.paper.figures.plate import KAPPA, Plate, band, halves, letter
 from ug_mesa.paper.tables import regression_table, variant_means
@@ -17,12 +17,12 @@ from ug_mesa.published import TRAITS
 def draw(results: Results, countries: People | None) -> Plate:
     figure, upper, lower = halves(height=7.6)
     axes = [*upper.subplots(1, 2), *lower.subplots(1, 2, width_ratios=(1, 1.25))]
-    means, lines = variant_means(results), regression_table(results)
+    means, lines = variant_means(results.variants), regression_table(results)
     for panel, trait in zip(axes, TRAITS, strict=False):
         for name, colour, marker in zip(VARIANTS, PALETTE, "osD^v<", strict=False):
             rows = means[means["variant"] == name]
             mean, sigma = rows[f"mean_{trait}"], rows[f"std_{trait}"]
-            dashes = "-" if name in POOLS["discrete"] else "--"
+            dashes = "-" if name in POOLS[DISCRETE] else "--"
             line = {"label": name, "marker": marker, "markersize": 3.5, "linestyle": dashes}
             band(panel, rows["kappa"], mean, mean - sigma, mean + sigma, colour, **line)
         panel.set(xlabel=KAPPA, ylabel=LABELS[trait])
