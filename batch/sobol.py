@@ -56,10 +56,13 @@ def draw(indices: pd.DataFrame) -> Figure:
         ):
             margins = {"xerr": table[f"{index}_conf"], "ecolor": GREY}
             axes.barh(y + shift, table[index], 0.38, color=colour, label=label, **margins)
+        axes.axvline(
+            table["ST"].iloc[-1], color=GREY, ls=":", lw=1, label="What chance adds to a total"
+        )
         axes.set_yticks(y, table.index)
         axes.set(title=title, xlabel="Share of the variance", ylim=(len(y) - 0.4, -0.6))
         axes.grid(axis="y", visible=False)
-    panels[-1].legend(loc="lower right")
+    panels[0].legend(loc="lower right")
     return figure
 
 

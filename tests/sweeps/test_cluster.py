@@ -1,6 +1,7 @@
 """A real Dask scheduler and worker processes, on loopback."""
 
 import json
+import os
 import subprocess
 import sys
 
@@ -10,8 +11,12 @@ from pandas.testing import assert_frame_equal
 
 from tests.support import cli, wait_until
 from ug_mesa import load_results, sweep
+from ug_mesa.own_classes import load_class
+from ug_mesa.sweeps import workers as pools
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+# The scheduler gives up at the first death, and leaves the rest to the sweep.
+ENV = os.environ | {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0"}
 
 
 @pytest.fixture
@@ -22,15 +27,15 @@ def cluster(tmp_path):
         home = tmp_path / f"home-{len(processes)}"
         home.mkdir()
         command = [sys.executable, "-m", "dask", role, *LOOPBACK, "--scheduler-file", file, *flags]
-        processes.append(subprocess.Popen(command, cwd=home, stderr=subprocess.DEVNULL))
+        processes.append(subprocess.Popen(command, cwd=home, env=ENV, stderr=subprocess.DEVNULL))
 
     try:
         start("scheduler", "--port", "0")
-        for _ in range(2):
+        for _ in range(3):
             start("worker", "--no-nanny", "--nthreads", "1")
         wait_until(lambda: file.exists() and file.read_text().strip().endswith("}"))
         with Client(json.loads(file.read_text())["address"], set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
+            client.wait_for_workers(3, timeout=120)
             yield client, processes[1:]
     finally:
         for process in processes:
@@ -38,7 +43,8 @@ def cluster(tmp_path):
             process.wait()
 
 
-def test_a_cluster_gives_the_local_rows_though_a_worker_is_killed(cluster, tmp_path):
+@pytest.mark.filterwarnings("ignore:a worker died")
+def test_a_cluster_gives_the_local_rows_while_it_has_workers(cluster, mine, tmp_path):
     client, workers = cluster
     grid, options = {"kappa": [0.1, 0.3, 0.5]}, {"replications": 700, "keep_agents": True}
     killed_at = []
@@ -49,10 +55,28 @@ def test_a_cluster_gives_the_local_rows_though_a_worker_is_killed(cluster, tmp_p
             workers[0].kill()
 
     runs = sweep(grid, client=client, progress=kill_a_worker, out=tmp_path / "far", **options)
-    assert killed_at[0] < len(runs) / 2 and len(client.nthreads()) == 1
+    assert killed_at[0] < len(runs) / 2 and len(client.nthreads()) == 2
     assert_frame_equal(runs, sweep(grid, out=tmp_path / "near", **options), check_exact=True)
     assert_frame_equal(*(load_results(tmp_path / name, "agents") for name in ("far", "near")))
 
-    flags = ["sweep", "--kappa", "0.1,0.4", "--rounds", 5, "--replications", 3, "--json"]
-    far = cli(*flags, "--engine", "mesa", "--scheduler", client.scheduler.address)
-    assert (far.exit_code, far.stdout) == (0, cli(*flags).stdout)
+    (tmp_path / "points.csv").write_text("kappa,n\n0.4,10\n0.1,20\n0.4,10\n")
+    flags = ["sweep", "--points", tmp_path / "points.csv", "--rounds", 5, "--replications", 3]
+    there = ["--scheduler", client.scheduler.address]
+    content = [*flags, "--json", "--player-class", f"{mine}:Content"]
+    far = cli(*content, *there)
+    assert (far.exit_code, far.stdout) == (0, cli(*content, "--workers", 1).stdout)
+    assert "raise Grievance(" in cli(*flags, *there, "--player-class", f"{mine}:Angry").stderr
+
+    fatal = load_class(f"{mine}:Fatal")
+    with pytest.raises(ChildProcessError, match=r"keep dying in the run with kappa=0\.4"):
+        sweep({"kappa": [0.4]}, replications=1, player_class=fatal, client=client)
+
+
+def test_a_sweep_gives_up_on_a_cluster_that_has_lost_every_worker(monkeypatch):
+    monkeypatch.setattr(pools, "SECONDS_WITHOUT_WORKERS", 0)
+    local = {"processes": False, "host": "127.0.0.1", "protocol": "tcp", "threads_per_worker": 1}
+    with (
+        Client(**local, dashboard_address=None, set_as_default=False) as client,
+        pytest.raises(ChildProcessError, match="workers have died"),
+    ):
+        sweep({}, replications=5000, client=client, progress=lambda *_: client.cluster.scale(0))

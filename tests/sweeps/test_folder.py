@@ -9,9 +9,11 @@ import pandas as pd
 import psutil
 import pytest
 from pandas.testing import assert_frame_equal
+from pydantic.fields import FieldInfo
 
 from tests.support import COMMAND, cli, people, wait_until
 from ug_mesa import load_results, replay, sweep
+from ug_mesa.parameters import DEFAULTS, Settings
 from ug_mesa.sweeps import execute, workers
 
 SMALL = {"n": 20, "rounds": 10, "replications": 6}
@@ -191,3 +193,38 @@ def test_mesa_workers_do_not_outlive_a_killed_sweep(tmp_path):
 
     assert len(children) >= 2
     wait_until(lambda: not any(map(is_at_work, children)), seconds=60)
+
+
+@pytest.mark.parametrize("name", ["folder", "table.csv"])
+def test_only_our_own_files_are_removed(name, tmp_path):
+    folder = tmp_path / name.replace(".csv", ".csv.parts")
+    with pytest.raises(ZeroDivisionError):
+        sweep(GRID, out=tmp_path / name, progress=lambda *_: 1 / 0, **SMALL)
+    (folder / "_history").mkdir()
+    theirs = ["part-2-notes.txt", "part-2.parquet", ".notes.unfinished", "_history/part-1.txt"]
+    ours = [".part-00000009.parquet.unfinished", "_history/part-00000009.parquet"]
+    for file in theirs + ours:
+        (folder / file).write_text("notes")
+    for _ in range(2):
+        assert len(sweep(GRID, out=tmp_path / name, **SMALL)) == 18
+    assert [file for file in theirs + ours if (folder / file).exists()] == theirs
+
+
+def test_a_later_setting_needs_nothing_but_its_declaration(tmp_path, monkeypatch):
+    old = sweep(GRID, out=tmp_path / "folder", **SMALL)
+    sweep(GRID, out=tmp_path / "old.csv", **SMALL)
+    with monkeypatch.context() as patch:
+        patch.setitem(Settings.model_fields, "luck", FieldInfo(annotation=float, default=0.25))
+        patch.setitem(DEFAULTS, "luck", 0.25)
+        Settings.model_rebuild(force=True)
+        try:
+            for name in ("folder", "old.csv"):
+                loaded = load_results(tmp_path / name)
+                assert (loaded.pop("luck") == 0.25).all()
+                assert_frame_equal(loaded, old)
+            runs = sweep({"luck": [0.25, 0.5]} | GRID, out=tmp_path / "folder", **SMALL)
+        finally:
+            patch.undo()
+            Settings.model_rebuild(force=True)
+    assert runs.seed[:18].equals(old.seed) and runs.luck.tolist() == [0.25] * 18 + [0.5] * 18
+    assert_frame_equal(pd.read_parquet(tmp_path / "folder"), runs)

@@ -1,6 +1,5 @@
 """A result folder: Parquet parts that are written whole, under a lock."""
 
-import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -15,7 +14,14 @@ from ug_mesa.errors import InputError
 from ug_mesa.files import draft_of, replacing
 from ug_mesa.rules.jit import Array
 from ug_mesa.sweeps.columns import OUR_CLASSES, Defaults, short_name
-from ug_mesa.sweeps.manifest import MANIFEST, Manifest, describe, extend, read_manifest
+from ug_mesa.sweeps.manifest import (
+    MANIFEST,
+    Manifest,
+    describe,
+    extend,
+    read_manifest,
+    write_manifest,
+)
 from ug_mesa.sweeps.store import Store
 from ug_mesa.sweeps.study import Study
 
@@ -143,8 +149,7 @@ def writing(path: Path, study: Study, accept_edits: bool, scratch: bool) -> Iter
         tables = [table for table in TABLES if wanted.get(f"keep_{table}", True)]
         folder = Folder(path, manifest(), tables)
         folder.tidy()
-        with replacing(path / MANIFEST) as file:
-            file.write(json.dumps(folder.manifest, indent=2).encode())
+        write_manifest(path, folder.manifest, study)
         for table in tables:
             folder.widen(table)
         if study.design or len(study.runners) > 1 or (path / ORDER).exists():

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ug_mesa.errors import InputError
+from ug_mesa.files import replacing
 from ug_mesa.inputs.labels import NONE, Labelled
 from ug_mesa.own_classes.digest import digests
 from ug_mesa.parameters import DEFAULTS, label
@@ -74,6 +75,15 @@ def read_manifest(folder: Path) -> Manifest:
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path} is damaged: {error!r:.100}") from None
     return manifest
+
+
+def write_manifest(folder: Path, manifest: Manifest, study: Study) -> None:
+    """A design's many values are left out: its rows and its order have them."""
+    settings = manifest["settings"]
+    many = [k for k in (study.design.names() if study.design else ()) if len(settings[k]) > 100]
+    manifest = manifest | {"settings": settings | {name: [] for name in many}}
+    with replacing(folder / MANIFEST) as file:
+        file.write(json.dumps(manifest, indent=2).encode())
 
 
 def extend(

@@ -22,6 +22,7 @@ from ug_mesa.sweeps.values import MAX_POINTS, Design, identity, limit, listed, o
 MAX_RUNS_IN_MEMORY = 1_000_000
 MAX_RUNS = 10_000_000
 MAX_STORED_ROWS = 1_000_000_000
+_to_json = json.JSONEncoder(sort_keys=True).encode
 _BOTH = "swept and held fixed"
 _USE_A_FOLDER = "give a result folder (out=, --out)"
 
@@ -80,8 +81,10 @@ class Study:
                 values = row | dict(zip(self._grid, chosen, strict=True))
                 runner, own = self._runner_for(*(values.pop(kind, None) for kind in OUR_CLASSES))
                 # A class is run once, and not for each value of another class's argument.
-                spare = {name: values.pop(name) for name in (others - own) & values.keys()}
-                if all(spare[name] == self._grid[name][0] for name in spare.keys() & self._grid):
+                spare = {name: values.pop(name) for name in others - own if name in values}
+                if not spare or all(
+                    spare[name] == self._grid[name][0] for name in spare.keys() & self._grid
+                ):
                     yield index, runner, values
 
     def seeds(self, point: Point) -> Array:
@@ -90,7 +93,7 @@ class Study:
         values = vars(point.settings) | {"rounds": point.rounds}
         key = {name: identity(value) for name, value in values.items() if value != DEFAULTS[name]}
         key |= {name: identity(value) for name, value in point.own.items()}
-        text = json.dumps([self.options.seed, key], sort_keys=True)
+        text = _to_json([self.options.seed, key])
         stream = hashlib.shake_128(text.encode()).digest(8 * self.options.replications)
         return (np.frombuffer(stream, "<u8") >> np.uint64(64 - SEED_BITS)).astype(np.int64)
 
@@ -139,7 +142,10 @@ class Study:
             # A table's column of whole numbers turns to floats at its first blank.
             if type(self._own[name]) is int and all(map(_is_whole, cells.values())):
                 cells = {index: int(cell) for index, cell in cells.items()}
-        values = self._checked(name, list(cells.values()), [*map(design.place, cells)])
+        values = list(cells.values())
+        # Plain numbers need no reading, and their range is checked with each point.
+        if name in self._own or {type(DEFAULTS.get(name)), *map(type, values)} != {float}:
+            values = self._checked(name, values, [*map(design.place, cells)])
         for index, value in zip(cells, values, strict=True):
             self._rows[index][name] = value
         unset = None if name in self._own else DEFAULTS.get(name)
@@ -168,7 +174,7 @@ class Study:
         runs, numbers = points * self.options.replications, np.arange(self.options.replications)
         limit(runs, MAX_RUNS, f"runs, about {_size(runs * 50)} on disk")
         self.runners: dict[Runner, Point] = {}
-        ids, rows = [], 0
+        seeds, runners, rows = [], [], 0
         sizes: dict[int, None] = {}
         for index, runner, values in self.requests():
             try:
@@ -180,12 +186,16 @@ class Study:
                 raise InputError(f"{where}{error}") from None
             self.runners.setdefault(runner, point)
             sizes[point.settings.n] = None
-            ids.append(run_ids(self.seeds(point), numbers, [*runner.class_names().values()]))
+            seeds.append(self.seeds(point))
+            runners.append(id(runner))
             rows += self._stored_rows(point) * self.options.replications
             if rows > MAX_STORED_ROWS:
                 what = f"stored rows or more, about {_size(rows * 70)} on disk"
                 limit(rows, MAX_STORED_ROWS, what)
-        self.ids, self.sizes = np.array(ids), list(sizes)
+        self.ids, self.sizes = np.array(seeds, np.uint64), list(sizes)
+        for runner, _ in self._pairs.values():
+            its = np.equal(runners, id(runner))
+            self.ids[its] = run_ids(self.ids[its], numbers, [*runner.class_names().values()])
 
 
 def class_name(kind: str, given: Any) -> str:
