@@ -60,7 +60,7 @@ def own_arguments(model_classes: Sequence[Any]) -> dict[str, Any]:
 
     known: dict[str, Any] = {}
     for runner in (Runner(model_class=given) for given in model_classes):
-        known |= dict.fromkeys(runner.own_settings()) | getattr(runner, "own_defaults", dict)()
+        known |= dict.fromkeys(runner.own_settings()) | runner.own_defaults()
     return known
 
 

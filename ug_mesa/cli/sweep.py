@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ug_mesa.sweeps.study import Study
 
 _OPTIONS = [name for name in SweepOptions.model_fields if name != "rounds"]
+_SHOWN = ["mean_theta", "mean_lambda", "mean_B"]
 
 
 @click.command("sweep")
@@ -96,16 +97,18 @@ def _print_runs(results: "Results") -> None:
 
 
 def _print_summary(results: "Results", swept: list[str]) -> None:
-    from ug_mesa.engines.outcome import RESULTS
+    from ug_mesa.rules.measures import RESULTS
     from ug_mesa.sweeps.columns import ID_COLUMNS
-    from ug_mesa.sweeps.summary import SHOWN, shown_measures, summarize
+    from ug_mesa.sweeps.summary import summarize
 
-    own = [name for name in results.columns[results.columns.index("seed") :] if name not in RESULTS]
+    own = [
+        name for name in results.columns[results.columns.index("seed") + 1 :] if name not in RESULTS
+    ]
     swept = [name for name in swept if name in results.columns] or ["kappa"]
-    runs = results.table([*swept, *ID_COLUMNS, *SHOWN, "collapsed", *own])
+    runs = results.table([*swept, *ID_COLUMNS, *_SHOWN, "collapsed", *own])
     points = summarize(runs, by=swept)
     shown = points[[*swept, "runs"]].assign(collapsed=points["collapse_rate"].map("{:.1%}".format))
-    for name in shown_measures(runs):
+    for name in (*_SHOWN, *own):
         margin = points[f"{name}_high"] - points[name]
         shown[name] = [_mean_and_margin(*pair) for pair in zip(points[name], margin, strict=True)]
     click.echo(shown.to_string(index=False, na_rep="-"))

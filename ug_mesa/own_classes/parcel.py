@@ -1,10 +1,14 @@
 """Send the user's classes to workers that lack their files."""
 
+import marshal
 import pickle
 import sys
+from collections import ChainMap
 from contextlib import suppress
+from io import BytesIO
 from threading import Lock
-from typing import Any
+from types import CodeType
+from typing import Any, ClassVar
 from uuid import uuid4
 
 import cloudpickle
@@ -37,6 +41,20 @@ class Parcel:
             del _opened[next(iter(_opened))]
 
 
+class _Pickler(cloudpickle.Pickler):
+    """Keeps the file names of code, which tracebacks need and cloudpickle may drop."""
+
+    dispatch_table: ClassVar = ChainMap(
+        {CodeType: lambda code: (marshal.loads, (marshal.dumps(code),))},
+        cloudpickle.Pickler.dispatch_table,
+    )
+
+
+def _dumps(contents: Any) -> bytes:
+    _Pickler(file := BytesIO()).dump(contents)
+    return file.getvalue()
+
+
 def _pickled(contents: Any) -> bytes:
     """By value, or if the user's modules hold what cannot be pickled, by name."""
     registered = cloudpickle.list_registry_pickle_by_value()
@@ -52,8 +70,8 @@ def _pickled(contents: Any) -> bytes:
         cloudpickle.register_pickle_by_value(module)
     try:
         with suppress(Exception):
-            return cloudpickle.dumps(contents)
+            return _dumps(contents)
     finally:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)
-    return cloudpickle.dumps(contents)
+    return _dumps(contents)

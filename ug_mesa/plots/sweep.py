@@ -15,7 +15,7 @@ from ug_mesa.errors import InputError
 from ug_mesa.parameters import Settings
 from ug_mesa.plots.style import COLOURS, GREY, LABELS, PALETTE, PURPLE, styled
 from ug_mesa.sweeps.columns import OUR_CLASSES
-from ug_mesa.sweeps.summary import distinct, grouping, shown_measures, summarize
+from ug_mesa.sweeps.summary import distinct, grouping, own_measures, summarize
 
 MAX_TICKS, MAX_VIOLINS = 12, 40
 _LABELS = {f"mean_{trait}": text for trait, text in LABELS.items()}
@@ -49,7 +49,7 @@ def plot_sweep(runs: pd.DataFrame, by: str | Sequence[str] | None = None) -> Fig
 
 def _against_one(runs: pd.DataFrame, setting: str, kind: str | None = None) -> Figure:
     """A panel for each measure, and in it a line for each class of a `kind`."""
-    columns = [name for name in shown_measures(runs) if name != setting]
+    columns = [name for name in (*_LABELS, *own_measures(runs)) if name != setting]
     across = math.ceil(len(columns) / 4)
     down = math.ceil(len(columns) / across)
     figure = Figure(figsize=(2.6 + 4.6 * across, 8 * max(down / 3, 2 / 3)))
@@ -108,8 +108,8 @@ def _axis_label(setting: str) -> str:
 def _against_two(runs: pd.DataFrame, by: list[str]) -> Figure:
     across, up = sorted(by, key=lambda name: -runs[name].nunique())
     points = summarize(runs, by).dropna(subset=by)
-    titles = {name: name for name in shown_measures(runs) if name not in by}
-    titles |= {name: f"Mean {text[0].lower()}{text[1:]}" for name, text in _LABELS.items()}
+    titles = {name: f"Mean {text[0].lower()}{text[1:]}" for name, text in _LABELS.items()}
+    titles |= {name: name for name in own_measures(runs) if name not in by}
     titles["collapse_rate"] = "Share of runs that collapsed"
     down = math.ceil(len(titles) / 2)
     figure = Figure(figsize=(11, 3.75 * down))

@@ -118,7 +118,7 @@ def our_defaults() -> dict[str, Any]:
 
 def own_defaults(runner: Runner) -> dict[str, Any]:
     """Those defaults of the model class's own arguments that a cell can hold."""
-    defaults: Any = getattr(runner, "own_defaults", dict)().items()
+    defaults = runner.own_defaults().items()
     return {name: value for name, value in defaults if type(value) in (bool, int, float, str)}
 
 

@@ -66,10 +66,7 @@ def _complete(study: Study, store: Store, client: Any, progress: Progress) -> No
     if count == total:
         return
     swept = store.manifest["swept"] if isinstance(store, Folder) else study.swept
-    prepared = {
-        runner: getattr(runner, "prepared", lambda _, r=runner: r)(point)
-        for runner, point in study.runners.items()
-    }
+    prepared = {runner: runner.prepared(point) for runner, point in study.runners.items()}
     work = Work(study, todo, prepared, tuple(kind for kind in OUR_CLASSES if kind in swept))
     with (
         tracking(progress, total, "run", count) as report,

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ug_mesa.engines.outcome import RESULTS
 from ug_mesa.errors import InputError, unknown_name
 from ug_mesa.inputs.labels import NONE
 from ug_mesa.rules.jit import Array
-from ug_mesa.rules.measures import Measures
+from ug_mesa.rules.measures import RESULTS, Measures
 from ug_mesa.rules.phases import Agents
 from ug_mesa.sweeps.columns import ID_COLUMNS, ids_of, in_order, our_defaults
 from ug_mesa.sweeps.folder import TABLES, Folder

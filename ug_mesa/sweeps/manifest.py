@@ -31,13 +31,14 @@ def describe(study: Study) -> Manifest:
     axes = {name: values + [None] * (name in partial) for name, values in study.axes.items()}
     axes |= {name: [value] for name, value in DEFAULTS.items() if name not in axes}
     axes |= {"n": study.sizes} | {kind: study.classes(kind) for kind in OUR_CLASSES}
-    data = [value for axis in axes.values() for value in axis if isinstance(value, Labelled)]
+    tables = axes["population"]
+    axes["population"] = [runner.known(table) for table in tables for runner in study.runners]
     return {
         "format_version": FORMAT_VERSION,
         **study.options.model_dump(exclude={"rounds", "engine", "workers"}),
         "swept": study.swept,
         "settings": {name: list(dict.fromkeys(map(_cell, axes[name]))) for name in axes},
-        "digests": {value.label: value.digest for value in data},
+        "digests": _digests(study),
         "classes": study.runner.class_names(),
         "arguments": {
             r.model_class.__qualname__: own_defaults(r) for r in study.runners if r.model_class
@@ -135,6 +136,19 @@ def extend(
         "code": old["code"] | new["code"],
         "accepted_edits": old["accepted_edits"] + [edits] * bool(edits),
     }
+
+
+def _digests(study: Study) -> dict[str, str]:
+    """Of each population and graph, and of a population again as a class with traits reads it."""
+    found = {}
+    for data in (v for axis in study.axes.values() for v in axis if isinstance(v, Labelled)):
+        found[data.label] = data.digest
+        for runner in study.runners:
+            if (known := runner.known(data)) is not data:
+                found[f"{known.label} for {' and '.join(runner.class_names().values())}"] = (
+                    known.digest
+                )
+    return found
 
 
 def _edits(old: dict[str, Any], new: dict[str, Any]) -> dict[str, list[str]]:

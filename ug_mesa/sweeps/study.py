@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import product, starmap
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ import numpy as np
 
 from ug_mesa.engines.runner import Point, Runner
 from ug_mesa.errors import InputError, unknown_name
+from ug_mesa.inputs.labels import Labelled
 from ug_mesa.parameters import DEFAULTS, SEED_BITS, Settings, SweepOptions
 from ug_mesa.rules.jit import Array
 from ug_mesa.sweeps.columns import OUR_CLASSES, run_ids, short_name
@@ -117,13 +118,17 @@ class Study:
         design = self.design or Design([{}])
         self._rows = [dict(point) for point in design.points]
         self._own: dict[str, Any] = {}  # the arguments of all the model classes, with a default
-        models = lists.get("model_class") or [row.get("model_class") for row in self._rows]
-        for model in dict.fromkeys(self._checked("model_class", models)):
-            runner, own = self._runner_for(model, None)
-            self._own |= dict.fromkeys(own) | getattr(runner, "own_defaults", dict)()
+        models, players = (
+            dict.fromkeys(self._checked(kind, lists.get(kind) or [r.get(kind) for r in self._rows]))
+            for kind in OUR_CLASSES
+        )
+        for runner, own in starmap(self._runner_for, product(models, players)):
+            self._own |= dict.fromkeys(own) | runner.own_defaults()
 
         self.axes = {name: self._check_column(name, design) for name in design.names()}
-        self._grid = {name: _distinct(self._checked(name, given)) for name, given in lists.items()}
+        self._grid = {
+            name: self._distinct(self._checked(name, given)) for name, given in lists.items()
+        }
         self.axes |= self._grid
         for kind in OUR_CLASSES.keys() & self.axes:
             names = Counter(class_name(kind, given) for given in self.axes[kind])
@@ -149,7 +154,7 @@ class Study:
         for index, value in zip(cells, values, strict=True):
             self._rows[index][name] = value
         unset = None if name in self._own else DEFAULTS.get(name)
-        return _distinct(values + [unset] * (len(cells) < len(self._rows)))
+        return self._distinct(values + [unset] * (len(cells) < len(self._rows)))
 
     def _checked(self, name: str, values: list[Any], places: Sequence[str] = ()) -> list[Any]:
         if name in self._own:
@@ -167,6 +172,14 @@ class Study:
                 except InputError as error:
                     raise InputError(f"{places[index]}: {error}" if places else error) from None
         return [checked[key] for key in keys]
+
+    def _distinct(self, values: Iterable[Any]) -> list[Any]:
+        def key(value: Any) -> Any:
+            if isinstance(value, Labelled):  # a class may read more of a table than we do
+                return tuple(runner.known(value).digest for runner, _ in self._pairs.values())
+            return value if isinstance(value, type) else identity(value)
+
+        return list({key(value): value for value in values}.values())
 
     def _plan(self) -> None:
         points = len(self._rows) * math.prod(map(len, self._grid.values()))
@@ -212,10 +225,6 @@ def _check(name: str, value: Any) -> Any:
 def _check_filled(name: str, value: Any, default: Any) -> None:
     if value is None and default is not None:
         raise InputError(f"{name} must be given a value, not left blank; its default is {default}")
-
-
-def _distinct(values: Iterable[Any]) -> list[Any]:
-    return list({v if isinstance(v, type) else identity(v): v for v in values}.values())
 
 
 def _is_whole(value: Any) -> bool:

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ug_mesa.engines.outcome import FINAL_MEASURES, RESULTS
 from ug_mesa.errors import InputError, unknown_name
 from ug_mesa.parameters import DEFAULTS
+from ug_mesa.rules.measures import FINAL_MEASURES, RESULTS
 from ug_mesa.sweeps.columns import ID_COLUMNS, OUR_CLASSES
 
 INTERVALS = ("mean", "runs")
-SHOWN = ("mean_theta", "mean_lambda", "mean_B")
 
 
 def summarize(
@@ -71,13 +70,6 @@ def own_measures(runs: pd.DataFrame) -> list[str]:
     start = max(i for i, name in enumerate(runs) if name in ID_COLUMNS)
     floats = [name for name, kind in list(runs.dtypes.items())[start:] if kind.kind == "f"]
     return [name for name in floats if name not in (*RESULTS, *DEFAULTS)]
-
-
-def shown_measures(runs: pd.DataFrame) -> list[str]:
-    """What a figure or a printed summary shows. As for ours, that leaves out a trait's spread."""
-    own = own_measures(runs)
-    spreads = [f"std_{name.removeprefix('mean_')}" for name in own if name.startswith("mean_")]
-    return [*SHOWN, *(name for name in own if name not in spreads)]
 
 
 def distinct(runs: pd.DataFrame) -> pd.DataFrame:

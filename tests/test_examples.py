@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+from pandas.testing import assert_frame_equal
+
+from examples import reputation
+from examples.hungry import Hungry
+from examples.reputation import Reputation
+from examples.welfare import Welfare
+from tests.support import assert_same_mean, assert_shares, people
+from ug_mesa import simulate, sweep
+
+
+def told_to_everyone(rng, p, q, w, proposers, responders):
+    """The paper's rules typed in naively: each deal is told at once, to each with chance w."""
+    payoffs, heard = np.zeros(len(p)), np.ones((len(p), len(p)))
+    for i, j in zip(proposers, responders, strict=True):
+        offer = p[i] - rng.uniform(0, 0.1) if rng.random() < 0.1 else min(p[i], heard[i, j])
+        if offer >= q[j]:
+            payoffs[[i, j]] += 1 - offer, offer
+            told = rng.random(len(p)) < w
+            heard[told, j] = np.minimum(heard[told, j], offer)
+    return payoffs
+
+
+@pytest.mark.parametrize("w", [0.0, 0.15, 1.0])
+def test_the_kernel_pays_what_the_rules_typed_in_naively_do(w):
+    rng = np.random.default_rng(0)
+    p, q = np.array([0.8, 0.45, 0.15]), np.array([0.0, 0.4, 0.1])
+    games = np.tile([[0, 1, 2, 0, 1, 2], [1, 2, 0, 2, 0, 1]], 5)
+    ours = np.array([reputation.play(rng, p, q, w, *games)[0] for _ in range(400)])
+    naive = np.array([told_to_everyone(rng, p, q, w, *games) for _ in range(400)])
+    for player in range(3):
+        assert_same_mean(ours[:, player], naive[:, player])
+
+
+def test_parents_are_drawn_by_payoff_and_children_stay_close():
+    model = Reputation(population=people([0.2, 0.6] * 1000, 0.1), rng=1)
+    model.payoffs = np.array([1.0, 3.0] * 1000)
+    model.reproduce()
+    theta = model.strategies_and_wealth().theta
+    assert_shares([sum(abs(theta - 0.2) <= 0.005), sum(abs(theta - 0.6) <= 0.005)], [0.25, 0.75])
+    assert np.ptp(theta[theta < 0.4]) > 0.009
+
+
+def test_strategies_keep_to_the_triangle_and_the_reporters_average_the_generations():
+    run = simulate(model_class=Reputation, population=people([0.9] * 20, 0.1), rounds=50, seed=1)
+    start = simulate(model_class=Reputation, rounds=0, seed=1)
+    for agents in (run.agents, start.agents):
+        assert (agents.theta + agents.lambda_).max() <= 1
+    assert run.summary["average_offer"] == pytest.approx(run.history.mean_theta[:-1].mean())
+    assert run.summary["average_demand"] == pytest.approx(run.history.mean_lambda[:-1].mean())
+
+
+def test_reputation_keeps_offers_fair():
+    fair = people([0.45] * 100, 0.35)
+    options = {"population": fair, "rounds": 600, "replications": 2, "workers": 1}
+    runs = sweep({"w": [0, 1]}, model_class=Reputation, **options)
+    assert runs.mean_theta[:2].max() < runs.mean_theta[2:].min()
+
+
+def test_hungry_players_run_the_same_compiled_and_accept_more():
+    grid, options = {"player_class": [None, Hungry]}, {"kappa": 0.4, "rounds": 10, "n": 400}
+    runs, slow = (
+        sweep(grid, engine=engine, replications=3, workers=count, **options)
+        for engine, count in (("compiled", 2), ("mesa", 1))
+    )
+    assert_frame_equal(runs, slow, check_exact=True)
+    assert runs.deaths_per_capita[3:].max() < runs.deaths_per_capita[:3].min()
+
+
+def test_a_tax_moves_wealth_and_the_reporter_gives_the_richests_share():
+    for tax in (0.3, 1):
+        start = people([0.5] * 4, 0.1, [1, 2, 3, 10])
+        run = simulate(model_class=Welfare, tax=tax, population=start, rounds=1)
+        B = run.agents.B.to_numpy()
+        assert B == pytest.approx(4.4 + (1 - tax) * (start.B - 4))
+        assert run.summary["top_tenth"] == pytest.approx(B[-1] / 17.6)
