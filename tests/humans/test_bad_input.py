@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from tests.humans.tables import CLASS, read, workbook
 from ug_mesa.errors import InputError
-from ug_mesa.tables import sheets
+from ug_mesa.tables.grids import grid, xlsx
 from ug_mesa.tables.population import read_population
 
 HEADERS = [
@@ -82,7 +82,7 @@ def test_a_population_is_read_or_refused(tmp_path_factory, data):
     (path := tmp_path_factory.getbasetemp() / "population.csv").write_bytes(data)
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
         population = read_population(path)
-        assert population.ge(0).all(axis=None)
+        assert population.filter(["theta", "lambda_", "B"]).ge(0).all(axis=None)
         assert population[["theta", "lambda_"]].le(1).all(axis=None)
 
 
@@ -97,14 +97,14 @@ def edited_book(edit):
 
 
 PAST_A_LIMIT = {
-    "rows": lambda: CLASS + "A,1,1\n" * (sheets.MAX_ROWS + sheets.HEAD_ROWS),
-    "cells": lambda: CLASS + "," * sheets.MAX_CELLS,
-    "columns": lambda: "offer,demand" + ",x" * sheets.MAX_COLUMNS,
+    "rows": lambda: CLASS + "A,1,1\n" * (grid.MAX_ROWS + grid.HEAD_ROWS),
+    "cells": lambda: CLASS + "," * grid.MAX_CELLS,
+    "columns": lambda: "offer,demand" + ",x" * grid.MAX_COLUMNS,
     "workbook's limit": lambda: edited_book(
-        lambda xml: xml + b"<c/>" * 2 * sheets.MAX_WORKBOOK_CELLS
+        lambda xml: xml + b"<c/>" * 2 * xlsx.MAX_WORKBOOK_CELLS
     ),
     "too long": lambda: CLASS + "A" * 200_000,
-    "unpacks to more": lambda: edited_book(lambda xml: xml + b" " * sheets.MAX_UNPACKED_MB * 10**6),
+    "unpacks to more": lambda: edited_book(lambda xml: xml + b" " * xlsx.MAX_UNPACKED_MB * 10**6),
     "1,000,000 rows": lambda: edited_book(lambda xml: xml.replace(b'r="5"', b'r="2000000000"')),
     "XML entities": lambda: edited_book(lambda xml: b'<!DOCTYPE a [<!ENTITY b "c">]>' + xml),
 }

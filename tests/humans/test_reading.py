@@ -133,7 +133,7 @@ def test_the_notes_say_how_it_was_read():
         (CLASS, {"set_offers": True}, "accepted or rejected"),
         (CLASS, {"pie": 0.3}, "1 usable rows.*lines 2, 3, 5"),
         (b"PK\x03\x04 and no more", {}, "not a readable workbook"),
-        (b"\xd0\xcf\x11\xe0", {}, "old or locked"),
+        (b"\xd0\xcf\x11\xe0", {}, "damaged, locked"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )

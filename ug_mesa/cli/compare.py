@@ -11,7 +11,7 @@ from ug_mesa.errors import InputError
 
 
 @click.command("compare")
-@click.argument("file")
+@click.argument("file", nargs=-1, required=True)
 @layout_options
 @click.option("--figure", type=OUTPUT_FILE, help="Also draw the comparison: .png, .svg or .pdf.")
 @click.option(
@@ -22,23 +22,37 @@ from ug_mesa.errors import InputError
 @click.option("--seed", metavar="VALUE", help="The seed of the model's runs.  [default: 0]")
 @json_option
 def command(
-    file: str, figure: Path | None, save_population: Path | None, as_json: bool, **flags: Any
+    file: tuple[str, ...],
+    figure: Path | None,
+    save_population: Path | None,
+    as_json: bool,
+    **flags: Any,
 ) -> None:
     """Compare a class or a study with the model.
 
-    FILE is CSV, TSV or xlsx. Each row is an offer and a smallest acceptable offer, an offer that
-    was accepted or rejected, or a country with its mean offer and a cost-of-living proxy. Usual
-    column names are recognised; the flags name any others.
+    FILE is a table (CSV, a workbook, Stata, SPSS, JSON or a live class's file), a folder of them,
+    or several. It holds offers, smallest acceptable offers, offers accepted or rejected, or
+    countries with their mean offer and a cost-of-living proxy. Usual column names and layouts are
+    recognised; the flags name any others.
     """
     from ug_mesa.humans import compare
     from ug_mesa.plots.style import save
 
     result = compare(file, **given(flags))
     if save_population:
-        if save_population.exists() and save_population.samefile(Path(file).expanduser()):
-            raise InputError(f"--save-population would overwrite {file}: choose another name")
+        read = (Path(name).expanduser().resolve() for name in file)
+        if save_population.exists() and any(
+            save_population.samefile(path) or path in save_population.resolve().parents
+            for path in read
+        ):
+            raise InputError(
+                f"--save-population would overwrite {save_population}: choose another name"
+            )
         if result.population is None:
-            raise InputError(f"--save-population: {file} holds no offers of individual people")
+            raise InputError(
+                f"--save-population: {result.people.name} holds no offers of individual people "
+                "together with demands or responses"
+            )
         write_csv(result.population, save_population)
     if figure:
         save(result.figure(), figure)

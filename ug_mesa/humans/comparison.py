@@ -9,13 +9,15 @@ import pandas as pd
 from ug_mesa import published
 from ug_mesa.errors import InputError
 from ug_mesa.humans import measures
-from ug_mesa.humans.countries import Regression, regress_offers
+from ug_mesa.humans.countries import regress_offers
 from ug_mesa.humans.ensemble import ensemble
 from ug_mesa.humans.estimates import central_range
-from ug_mesa.humans.fitting import KAPPAS, Fit, fit_kappa
+from ug_mesa.humans.findings import Findings
+from ug_mesa.humans.fitting import KAPPAS, fit_kappa
 from ug_mesa.humans.imitation import follow, starting_population
 from ug_mesa.humans.people import People
 from ug_mesa.humans.reading import Source, read_people
+from ug_mesa.humans.report import report
 from ug_mesa.parameters import SweepOptions
 
 if TYPE_CHECKING:
@@ -23,37 +25,10 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
-    """People beside the model. Print it for a report. All amounts are shares of the pie.
-
-    Attributes:
-        people: The answers, and how they were read.
-        measures: A row per measure: `people` with its 95% interval (`low`, `high`), and `model`
-            with the range of 95% of its runs (`model_low`, `model_high`).
-        fits: The fit of kappa to each measure that can have one.
-        model_kappa: The kappa at which the model is shown: the closest of the first fit.
-        curves: The model's `mean`, `std`, `low` and `high` over runs, by fitted measure and kappa.
-        distributions: The share of people and of agents at each offer and demand.
-        rejection: The rejection rate by offer size; None for groups.
-        population: The people as agents, for the setting `population`; None if they cannot be.
-        imitation: Where the model takes that population, by kappa and round.
-        regression: For groups, their offers against the scaled proxy.
-    """
-
-    people: People
-    measures: pd.DataFrame
-    fits: dict[str, Fit]
-    model_kappa: float
-    curves: pd.DataFrame
-    distributions: pd.DataFrame
-    rejection: pd.DataFrame | None
-    population: pd.DataFrame | None
-    imitation: pd.DataFrame | None
-    regression: Regression | None
+class Comparison(Findings):
+    """People beside the model. Print it for a report; `Findings` describes its attributes."""
 
     def __repr__(self) -> str:
-        from ug_mesa.humans.report import report
-
         return report(self)
 
     def figure(self) -> "Figure":
@@ -70,7 +45,7 @@ class Comparison:
             "shape": people.shape,
             "rows_used": len(people.rows),
             "rows_dropped": len(people.dropped),
-            "mean_offer": float(people.rows["offer"].mean()),
+            "mean_offer": float(people.rows["offer"].mean()) if "offer" in people.rows else None,
             "mean_demand": values.get("mean_demand"),
             "rejection_rate": values.get("rejection_rate", values.get("same_offers")),
             "kappa": next(iter(self.fits.values())).best,
@@ -92,7 +67,7 @@ def compare(source: Source | People, *, seed: int = 0, **flags: Any) -> Comparis
     """Compare people with the end of the paper's experiment, and fit its cost of living to them.
 
     Args:
-        source: A file or DataFrame, or what `read_people` made of one.
+        source: A file, a folder, a list of files or a DataFrame, or what `read_people` made of one.
         seed: The same seed gives the same comparison.
         **flags: How to read the table, as for `read_people`.
     """
@@ -101,7 +76,7 @@ def compare(source: Source | People, *, seed: int = 0, **flags: Any) -> Comparis
         raise InputError(f"these people are already read: give {min(flags)} to read_people")
     people = source if isinstance(source, People) else read_people(source, **flags)
 
-    estimates, offers = measures.estimate(people), people.rows["offer"].to_numpy()
+    estimates, offers = measures.estimate(people), people.rows.filter(["offer"]).to_numpy().ravel()
     kappas = published.KAPPAS if people.shape == "groups" else KAPPAS
     ensembles = [ensemble(kappa, seed) for kappa in kappas]
     fitted = [name for name in estimates if name != "rejection_rate"]
@@ -129,7 +104,7 @@ def compare(source: Source | People, *, seed: int = 0, **flags: Any) -> Comparis
         model_kappa=model.kappa,
         curves=curves,
         distributions=measures.distributions(people, model),
-        rejection=None if people.shape == "groups" else measures.rejection_by_offer(people, model),
+        rejection=measures.rejection_by_offer(people, model),
         population=population,
         imitation=None if population is None else follow(population, seed),
         regression=regress_offers(people) if people.shape == "groups" else None,

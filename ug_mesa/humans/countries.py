@@ -10,9 +10,10 @@ from scipy.special import stdtrit
 from ug_mesa import published
 from ug_mesa.errors import InputError
 from ug_mesa.humans.estimates import UPPER_TAIL
-from ug_mesa.humans.people import SHAPES, People
+from ug_mesa.humans.people import People
 from ug_mesa.humans.reading import Source, read_people
 from ug_mesa.plots.style import BLUE, GREY, PURPLE
+from ug_mesa.tables.answers import SHAPES
 
 KAPPA_RANGE = (published.KAPPAS[0], published.KAPPAS[-1])
 MOST_LABELS = 40

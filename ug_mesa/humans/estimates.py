@@ -18,9 +18,10 @@ class Estimate(NamedTuple):
 
 
 def mean_share(values: np.ndarray, persons: np.ndarray) -> Estimate:
-    """A mean and its t interval, with the standard error clustered by person."""
-    mean = float(np.mean(values))
-    return _around(mean, values - mean, persons)
+    """A mean and its t interval, with the standard error clustered by person. NaN is no answer."""
+    given = ~np.isnan(values)
+    mean = float(np.mean(values[given]))
+    return _around(mean, values[given] - mean, persons[given])
 
 
 def rate(events: np.ndarray, persons: np.ndarray) -> Estimate:
@@ -47,15 +48,21 @@ def share_rejecting(demands: np.ndarray, offers: np.ndarray) -> np.ndarray:
 
 
 def pairing_rejections(offers: np.ndarray, demands: np.ndarray) -> float:
-    """The share of rejections when each row proposes to every other."""
-    n = len(offers)
-    return float((n * share_rejecting(demands, offers) - (offers < demands)).sum() / (n * (n - 1)))
+    """The share of rejections when each row proposes to every other. NaN is a role not taken."""
+    proposes, responds = ~np.isnan(offers), ~np.isnan(demands)
+    rejections = responds.sum() * share_rejecting(demands[responds], offers[proposes])
+    pairings = proposes.sum() * responds.sum() - (proposes & responds).sum()
+    return float((rejections - (offers < demands)[proposes]).sum() / pairings)
 
 
 def pairing_rate(offers: np.ndarray, demands: np.ndarray, persons: np.ndarray) -> Estimate:
     """`pairing_rejections` with an interval, from each row's part as proposer and as responder."""
-    parts = share_rejecting(demands, offers) + share_rejecting(-offers, -demands)
-    return _around(max(pairing_rejections(offers, demands), 0), parts - parts.mean(), persons)
+    parts = np.zeros(len(offers))
+    for own, others in ((offers, demands), (-demands, -offers)):
+        plays = ~np.isnan(own)
+        part = share_rejecting(others[~np.isnan(others)], own[plays])
+        parts[plays] += (part - part.mean()) / plays.mean()
+    return _around(max(pairing_rejections(offers, demands), 0), parts, persons)
 
 
 def _around(value: float, residuals: np.ndarray, persons: np.ndarray) -> Estimate:

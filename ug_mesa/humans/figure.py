@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from ug_mesa.humans.comparison import Comparison
 from ug_mesa.humans.countries import draw_groups
+from ug_mesa.humans.findings import Findings
 from ug_mesa.humans.measures import TITLES
 from ug_mesa.humans.report import model_words
 from ug_mesa.plots.style import BLUE, PURPLE, VERMILION, styled
@@ -21,15 +21,15 @@ _LOW_LEGEND: dict[str, Any] = {"loc": "lower center", "ncols": 2}
 
 
 @styled()
-def comparison_figure(result: Comparison) -> Figure:
+def comparison_figure(result: Findings) -> Figure:
     if result.people.shape == "groups":
         figure = Figure(figsize=(7.5, 5))
         draw_groups(axes := figure.subplots(), result.people, result.curves.loc["mean_offer"])
         axes.set_title("Offers against the cost of living")
         return figure
-    panels: list[Callable[[Axes, Comparison], None]] = [
+    panels: list[Callable[[Axes, Findings], None]] = [
         *(partial(_distribution, trait) for trait in result.people.choices),
-        _rejection,
+        *([] if result.rejection is None else [_rejection]),
         *(partial(_fit, name) for name in result.fits),
         *([] if result.imitation is None else [_imitation]),
     ]
@@ -46,7 +46,7 @@ def comparison_figure(result: Comparison) -> Figure:
     return figure
 
 
-def _distribution(trait: str, axes: Axes, result: Comparison) -> None:
+def _distribution(trait: str, axes: Axes, result: Findings) -> None:
     table, colour = result.distributions, _COLOURS.get(trait, VERMILION)
     width = 0.85 * table.index[1]
     axes.bar(table.index, table[f"{trait}_people"], width, color=PEOPLE, label="People")
@@ -55,7 +55,7 @@ def _distribution(trait: str, axes: Axes, result: Comparison) -> None:
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
 
 
-def _rejection(axes: Axes, result: Comparison) -> None:
+def _rejection(axes: Axes, result: Findings) -> None:
     assert result.rejection is not None
     table = result.rejection
     errors = [table["people"] - table["low"], table["high"] - table["people"]]
@@ -67,7 +67,7 @@ def _rejection(axes: Axes, result: Comparison) -> None:
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
 
 
-def _fit(name: str, axes: Axes, result: Comparison) -> None:
+def _fit(name: str, axes: Axes, result: Findings) -> None:
     curve, fit, people = result.curves.loc[name], result.fits[name], result.measures.loc[name]
     colour = _COLOURS.get(name, VERMILION)
     axes.plot(curve["mean"], color=colour, label="Model, 95% of runs")
@@ -83,7 +83,7 @@ def _fit(name: str, axes: Axes, result: Comparison) -> None:
     axes.set_ylim(0, max(0.65, 1.2 * people["high"], 1.2 * curve["high"].max()))
 
 
-def _imitation(axes: Axes, result: Comparison) -> None:
+def _imitation(axes: Axes, result: Findings) -> None:
     assert result.imitation is not None
     for (kappa, path), dashes in zip(result.imitation.groupby("kappa"), ("-", "--"), strict=True):
         for trait in ("offer", "demand"):

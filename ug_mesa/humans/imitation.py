@@ -11,6 +11,7 @@ from ug_mesa.humans.estimates import central_range
 from ug_mesa.humans.people import People
 from ug_mesa.parameters import parse_settings
 from ug_mesa.rules.measures import Measures
+from ug_mesa.tables.population import pair_up
 
 MOST_AGENTS = 100_000  # over all runs at one kappa: a crowd needs few runs, as it averages itself
 FEWEST_RUNS = 3
@@ -18,12 +19,14 @@ _TRAITS = {"offer": "mean_theta", "demand": "mean_lambda"}
 
 
 def starting_population(people: People, seed: int) -> pd.DataFrame | None:
-    """An agent for each row, or None if the rows are groups or nobody in them proposed."""
-    if people.shape == "groups" or people.set_offers:
+    """An agent for each row, or None unless people both proposed and responded."""
+    if people.shape not in ("strategies", "responses") or people.set_offers:
         return None
     rows = people.rows
     demands = rows["demand"] if "demand" in rows else _implied_demands(rows, seed)
-    return pd.DataFrame({"theta": rows["offer"].to_numpy(), "lambda_": np.asarray(demands)})
+    return pair_up(
+        pd.DataFrame({"theta": rows["offer"].to_numpy(), "lambda_": np.asarray(demands)})
+    )
 
 
 def _implied_demands(rows: pd.DataFrame, seed: int) -> np.ndarray:

@@ -20,11 +20,10 @@ _MOST_OFFER_SIZES = 12
 def estimate(people: People) -> dict[str, Estimate]:
     """The measures that this shape of table has, with the best guide to kappa first."""
     rows = people.rows
-    offers, persons = rows["offer"].to_numpy(), rows["person"].to_numpy()
-    found = {} if people.set_offers else {"mean_offer": mean_share(offers, persons)}
+    persons = rows["person"].to_numpy()
+    found = {f"mean_{name}": mean_share(rows[name].to_numpy(), persons) for name in people.choices}
     if people.shape == "strategies":
-        demands = rows["demand"].to_numpy()
-        found["mean_demand"] = mean_share(demands, persons)
+        offers, demands = rows["offer"].to_numpy(), rows["demand"].to_numpy()
         found["rejection_rate"] = pairing_rate(offers, demands, persons)
     elif people.shape == "responses":
         found["same_offers"] = rate(rows["rejected"].to_numpy(), persons)
@@ -39,22 +38,25 @@ def estimate(people: People) -> dict[str, Estimate]:
 def distributions(people: People, model: Ensemble) -> pd.DataFrame:
     """Shares at the nearest multiple of 0.05, or of 0.1 if the people answered in tenths."""
     answers = people.rows[people.choices]
-    steps = 10 if np.allclose(answers * 10, (answers * 10).round()) else 20
+    steps = 10 if np.allclose(answers * 10, (answers * 10).round(), equal_nan=True) else 20
     columns = {}
     for trait, agents in (("offer", model.offers), ("demand", model.demands)):
         if trait in answers:
-            for who, values in (("people", answers[trait].to_numpy()), ("model", agents.ravel())):
+            given = answers[trait].dropna().to_numpy()
+            for who, values in (("people", given), ("model", agents.ravel())):
                 counts = np.bincount(_nearest_step(values, steps), minlength=steps + 1)
                 columns[f"{trait}_{who}"] = counts / len(values)
     return pd.DataFrame(columns, index=pd.Index(np.arange(steps + 1) / steps, name="share"))
 
 
-def rejection_by_offer(people: People, model: Ensemble) -> pd.DataFrame:
+def rejection_by_offer(people: People, model: Ensemble) -> pd.DataFrame | None:
     """How often each offer is rejected: as seen, or as the people's demands imply."""
     rows, table = people.rows, []
-    if people.shape == "strategies":
-        asked = [(offer, rows.assign(rejected=rows["demand"] > offer)) for offer in _TRIAL_OFFERS]
-        asked = [(offer, answers.assign(offer=offer)) for offer, answers in asked]
+    if "demand" in rows:
+        rows = rows.dropna(subset="demand")
+        asked = [(x, rows.assign(offer=x, rejected=rows["demand"] > x)) for x in _TRIAL_OFFERS]
+    elif "rejected" not in rows:
+        return None
     else:
         few = rows["offer"].nunique() <= _MOST_OFFER_SIZES
         sizes = rows["offer"] if few else _nearest_step(rows["offer"].to_numpy(), 10) / 10

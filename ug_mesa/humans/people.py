@@ -1,18 +1,11 @@
 """People's answers, once read."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import pandas as pd
 
-from ug_mesa.tables.columns import describe_dropped
-
-Shape = Literal["strategies", "responses", "groups"]
-SHAPES: dict[Shape, str] = {
-    "strategies": "an offer and a smallest acceptable offer",
-    "responses": "an offer, accepted or rejected",
-    "groups": "a country or group, with its mean offer and a proxy for its cost of living",
-}
+from ug_mesa.tables.answers import Shape
+from ug_mesa.tables.table import Line, describe_dropped
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,14 +13,16 @@ class People:
     """A table of answers, and how it was read.
 
     `rows` is indexed by the file's line numbers, and its amounts are shares of the pie. It has
-    `offer` and `person` (a number), and by shape `demand`, or `rejected`, or `group`, `proxy` and
-    perhaps `rejection_rate`. `dropped` maps each line that was left out to the reason.
+    `person` (a number), and by shape `offer`, `demand`, `rejected`, `group`, `proxy` and perhaps
+    `rejection_rate`. A line with a count is there that often, and someone who had only one role
+    has NaN for the other. `dropped` maps each line that was left out to the reason. Among several
+    files a line is "p01.csv:7", and among rounds side by side "7 (round 2)".
     """
 
     name: str
     shape: Shape
     rows: pd.DataFrame
-    dropped: dict[int, str]
+    dropped: dict[Line, str]
     notes: tuple[str, ...]
     doubts: tuple[str, ...] = ()
     set_offers: bool = False

@@ -1,5 +1,7 @@
-"""Read a table of people in any of its three shapes."""
+"""Make `People` of a table of answers: who is who, who chose the offers, and what looks wrong."""
 
+import re
+from collections.abc import Sequence
 from io import BytesIO
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -8,124 +10,70 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from ug_mesa.errors import InputError
-from ug_mesa.humans.answers import read_rejections
-from ug_mesa.humans.form import Form
-from ug_mesa.humans.people import SHAPES, People, Shape
-from ug_mesa.tables.columns import Column
+from ug_mesa.humans.people import People
+from ug_mesa.tables.answers import Answers, Shape, read_answers
 from ug_mesa.tables.headings import fold, unit_of
 from ug_mesa.tables.layout import parse_layout
 from ug_mesa.tables.numbers import PERCENT
-from ug_mesa.tables.shares import look_like_shares, read_shares
-from ug_mesa.tables.text import read_bytes, within_limit
+from ug_mesa.tables.shares import look_like_shares
+from ug_mesa.tables.table import Column, Table, in_order
 
-Source: TypeAlias = str | Path | pd.DataFrame | BytesIO
+Source: TypeAlias = str | Path | pd.DataFrame | BytesIO | Sequence[str | Path | BytesIO]
 
 FEWEST_ROWS = 3
-_ASK_FOR_PIE = "give the size of the pie with --pie (100 for percentages, 1 for shares)"
 
 
 def read_people(source: Source, **flags: Any) -> People:
-    """Read people's answers from a CSV, TSV or xlsx file, a `BytesIO` of one, or a DataFrame.
+    """Read people's answers from a file, a folder, a `BytesIO`, a list of these, or a DataFrame.
 
     The keywords are the flags of `ug-mesa compare`: `pie`, `offer`, `kept`, `demand`, `accepted`,
-    `rejected`, `person`, `group`, `proxy`, `rejection_rate`, `where`, `set_offers`, `sheet` and
-    `decimal`. Where the table leaves scale or meaning open, an `InputError` asks for one.
+    `rejected`, `person`, `group`, `proxy`, `rejection_rate`, `where`, `set_offers`, `sheet`,
+    `decimal` and `count`. Where scale or meaning is open, an `InputError` asks for one.
     """
-    form = open_form(source, **flags)
-    table = form.table
-    form.select_rows()
-    table.leave_out_strays()
-    table.require_rows(FEWEST_ROWS)
-    shape = _shape(form)
-    table.notes.append(f"Each row is {SHAPES[shape]}.")
-    columns = {"offer": _offers(form)} | _READERS[shape](form)
-    columns["person"] = np.arange(len(table.lines)) if shape == "groups" else _persons(form)
-    table.require_rows(FEWEST_ROWS)
+    layout = parse_layout(**flags)
+    answers = read_answers(source, layout)
+    table, shape = answers.table, answers.shape
+    columns = answers.columns | (_groups(table) if shape == "groups" else {})
+    used = answers.rows()
+    table.require(len(used), FEWEST_ROWS)
+    index = pd.Index(table.lines[used], name="line")
+    rows = pd.DataFrame({name: values[used] for name, values in columns.items()}, index=index)
     # Rounding keeps a tie a tie: 1 - 0.8 must meet a demand of 0.2.
-    rows = pd.DataFrame(columns, index=pd.Index(table.lines, name="line"))[table.in_use]
     rows = rows.round({"offer": 12, "demand": 12, "rejection_rate": 12})
+    for name in rows.filter(["offer", "demand"]):
+        table.require(rows[name].count(), FEWEST_ROWS, f"{name}s")
+    rows["person"] = used if shape == "groups" else _persons(answers, used)
     if shape == "groups" and rows["proxy"].nunique() == 1:
         raise table.error("the proxy is the same for every group, so it cannot be scaled")
-    set_offers = _offers_were_set(form, shape, rows)
+    set_offers = _offers_were_set(table, shape, rows, layout.set_offers)
     return People(
         table.name,
         shape,
         rows,
-        dropped=dict(sorted(table.dropped.items())),
+        dropped=in_order(table.dropped),
         notes=tuple(table.notes),
-        doubts=tuple(_doubts(rows)),
+        doubts=(*table.doubts, *_doubts(rows)),
         set_offers=set_offers,
-        proxy_name=form.need("proxy", "").heading if shape == "groups" else "",
+        proxy_name=table.having("proxy")[0].heading if shape == "groups" else "",
     )
 
 
-def open_form(source: Source, **flags: Any) -> Form:
-    if isinstance(source, pd.DataFrame):
-        name = "table"
-        data = source.to_csv(index=any(source.index.names)).encode("utf-8", "replace")
-        flags = {"decimal": "."} | flags
-    elif isinstance(source, BytesIO):
-        data, name = source.getvalue(), getattr(source, "name", "table")
-    elif isinstance(source, str | Path):
-        data, name = read_bytes(source), str(source)
-    else:
-        raise InputError(f"people come from a file or a DataFrame, not a {type(source).__name__}")
-    return Form(within_limit(data, name), name, parse_layout(**flags))
-
-
-def _shape(form: Form) -> Shape:
-    layout = form.layout
-    if layout.proxy or layout.rejection_rate:
-        return "groups"
-    if layout.accepted or layout.rejected:
-        return "responses"
-    if form.candidates("demand"):
-        return "strategies"
-    if form.candidates("rejection_rate") or (form.candidates("proxy") and form.one_row_a_group()):
-        return "groups"
-    if any(map(form.candidates, ("accepted", "rejected", "response"))):
-        return "responses"
-    raise form.table.lacks(
-        "demands, responses or cost-of-living proxy",
-        "name the column with --demand, --accepted, --rejected or --proxy",
-    )
-
-
-def _offers(form: Form) -> np.ndarray:
-    table = form.table
-    if not form.layout.kept and (column := form.find("offer")):
-        return read_shares(table, column, "the offer", form.pie(), _ASK_FOR_PIE)
-    column = form.need("kept", "offers", "--offer, or with --kept if it is what proposers keep")
-    return 1 - read_shares(table, column, "what the proposer keeps", form.pie(), _ASK_FOR_PIE)
-
-
-def _strategies(form: Form) -> dict[str, Any]:
-    column = form.need("demand", "demands")
-    return {"demand": read_shares(form.table, column, "the demand", form.pie(), _ASK_FOR_PIE)}
-
-
-def _responses(form: Form) -> dict[str, Any]:
-    return {"rejected": read_rejections(form)}
-
-
-def _groups(form: Form) -> dict[str, Any]:
-    table, proxy, group = form.table, form.need("proxy", "proxy"), form.find("group")
+def _groups(table: Table) -> dict[str, np.ndarray]:
+    proxy, group = table.find("proxy"), table.find("group")
+    if proxy is None:
+        raise table.lacks("proxy", "name the column with --proxy")
     table.notes.append(f"The proxy is {proxy}.")
-    names = table.cells(group) if group else [""] * len(table.lines)
-    columns: dict[str, Any] = {
-        "group": [" ".join(normalize("NFC", name).split()) for name in names]
-    }
+    group = group or Column.of("", [""] * len(table.lines))
+    columns = {"group": group.map(lambda name: " ".join(normalize("NFC", name).split()))}
     columns["proxy"] = values = table.numbers(proxy)[0]
     table.leave_out(np.abs(values) > 1e30, f"{proxy} is impossibly large")
-    if rate := form.find("rejection_rate") or form.find("rejected"):
-        columns["rejection_rate"] = _rates(form, rate)
+    if rate := table.find("rejection_rate") or table.find("rejected"):
+        columns["rejection_rate"] = _rates(table, rate)
     return columns
 
 
-def _rates(form: Form, column: Column) -> np.ndarray:
+def _rates(table: Table, column: Column) -> np.ndarray:
     """Studies often report no rejection rate. Such a group still has its offer."""
-    table = form.table
     values, units = table.numbers(column, required=False)
     bare = values[table.in_use & (units != PERCENT) & (values >= 0)]
     in_percent = unit_of(column.heading) == PERCENT or not look_like_shares(bare)
@@ -139,51 +87,71 @@ def _rates(form: Form, column: Column) -> np.ndarray:
     return rates
 
 
-_READERS = {"strategies": _strategies, "responses": _responses, "groups": _groups}
-
-
-def _persons(form: Form) -> np.ndarray:
+def _persons(answers: Answers, used: np.ndarray) -> np.ndarray:
     """A number for each person, so that one's many answers do not count as many people."""
-    table = form.table
+    table = answers.table
+    alone = used if answers.counts is None else np.arange(len(used))
+    labels = {str(column): _labels(table, column)[used] for column in table.having("person")}
+    if not labels and (files := _files_of_persons(answers)) is not None:
+        labels = {"The file": files[used]}
     # Of several labels, such as a name and an id, the finest tells namesakes apart.
-    labelled = {
-        column: [
-            fold(cell) or line for cell, line in zip(table.cells(column), table.lines, strict=True)
-        ]
-        for column in form.candidates("person")
-    }
-    numbered = {
-        c: pd.factorize(np.array(labels, dtype=object))[0] for c, labels in labelled.items()
-    }
-    counts = {column: len(np.unique(numbers[table.in_use])) for column, numbers in numbered.items()}
-    column = max(counts, key=counts.__getitem__, default=None)
-    if column is None or counts[column] == table.in_use.sum():
-        return np.arange(len(table.lines))
-    if counts[column] < FEWEST_ROWS:
-        table.notes.append(f"{column} has too few values to name people; each row counts as one.")
-        return np.arange(len(table.lines))
-    table.notes.append(f"{column} names {counts[column]:,} people; intervals allow for repeats.")
-    return numbered[column]
+    counts = {name: len(np.unique(numbers)) for name, numbers in labels.items()}
+    name = max(counts, key=counts.__getitem__, default=None)
+    if name is None or counts[name] == len(used):
+        return alone
+    answering = (~np.isnan(values[used]) for values in answers.columns.values())
+    if min(len(np.unique(labels[name][rows])) for rows in answering) < FEWEST_ROWS:
+        table.notes.append(f"{name} has too few values to name people; each row counts as one.")
+        return alone
+    table.notes.append(f"{name} names {counts[name]:,} people; intervals allow for repeats.")
+    return labels[name]
 
 
-def _offers_were_set(form: Form, shape: Shape, rows: pd.DataFrame) -> bool:
-    if form.layout.set_offers and shape != "responses":
-        raise form.table.error("--set-offers is for a table of offers accepted or rejected")
-    if shape != "responses" or form.layout.set_offers is False:
+def _labels(table: Table, column: Column) -> np.ndarray:
+    """A blank is someone new, and so is the number 1 in each session's file."""
+    size = len(table.lines)
+    labels = np.where(column.map(bool, bool), column.kinds(fold), -1 - np.arange(size))
+    for file in table.having("file"):
+        in_file = pd.Series(labels)[labels >= 0].groupby(file.codes[labels >= 0]).nunique()
+        if in_file.max() > 1 and all(re.fullmatch(r"(\D{0,8}\d{1,3})?", x) for x in column.values):
+            labels = labels * len(file.values) + file.codes
+    return pd.factorize(labels)[0]
+
+
+def _files_of_persons(answers: Answers) -> np.ndarray | None:
+    """A file of trials is one person's. In BIDS, so are all files with the same "sub-" label."""
+    table = answers.table
+    of_trials = answers.shape == "responses" or table.having("round")
+    if not table.having("file") or not of_trials or answers.counts is not None:
+        return None
+    subject = re.compile(r"sub-[a-zA-Z0-9]+")
+    return table.having("file")[0].kinds(lambda name: (subject.findall(name) or [name])[0])
+
+
+def _offers_were_set(table: Table, shape: Shape, rows: pd.DataFrame, told: bool | None) -> bool:
+    if told and shape != "responses":
+        raise table.error("--set-offers is for a table of offers accepted or rejected")
+    if shape != "responses" or told is False:
         return False
-    counts = rows["offer"].value_counts()
-    # People who choose freely never spread this evenly.
+    counts, persons = rows["offer"].value_counts(), rows["person"].nunique()
+    # People who choose freely never spread this evenly, or make everyone the same offers.
     balanced = len(counts) >= 4 and counts.min() >= max(10, 0.9 * counts.max())
-    if form.layout.set_offers or balanced:
-        sign = "" if form.layout.set_offers else "Every offer occurs about equally often. "
-        form.table.notes.append(f"{sign}The offers count as the experimenter's, not as behaviour.")
-    return bool(form.layout.set_offers or balanced)
+    same = len(counts) >= 4 and rows.groupby("offer")["person"].nunique().min() == persons
+    if told or balanced or same:
+        sign = (
+            "Every offer occurs about equally often. " if balanced else "All met the same offers. "
+        )
+        table.notes.append(
+            f"{'' if told else sign}The offers count as the experimenter's, not as behaviour."
+        )
+    return bool(told or balanced or same)
 
 
 def _doubts(rows: pd.DataFrame) -> list[str]:
     """Signs that a column means the opposite of how it was read."""
     doubts = []
-    if (mean := rows["offer"].mean()) > 0.6:
+    mean = rows["offer"].mean() if "offer" in rows else np.nan
+    if mean > 0.6:
         doubts.append(
             f"Offers average {mean:.2f} of the pie, which is rare. Check --pie, "
             "and use --kept if the column is what the proposer keeps."

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ug_mesa import published
-from ug_mesa.humans.comparison import Comparison
+from ug_mesa.humans.findings import Findings
 from ug_mesa.humans.fitting import KAPPAS
 from ug_mesa.humans.measures import TITLES
 
@@ -15,7 +15,7 @@ WIDTH = 96
 IMPLIED_DEMANDS = "Demands were not asked for, so they are drawn to match the rejections."
 
 
-def report(result: Comparison) -> str:
+def report(result: Findings) -> str:
     people = result.people
     count, *reasons = people.tally
     sections = {
@@ -33,11 +33,11 @@ def report(result: Comparison) -> str:
     return "\n\n".join("\n".join([title, *lines]) for title, lines in sections.items() if lines)
 
 
-def model_words(result: Comparison) -> str:
+def model_words(result: Findings) -> str:
     return f"at kappa {result.model_kappa:.2f} ({published.N} agents, round {published.ROUNDS})"
 
 
-def measure_rows(result: Comparison) -> list[list[str]]:
+def measure_rows(result: Findings) -> list[list[str]]:
     rows = [["", "People", "95% interval", "Model", "95% of runs"]]
     for name, (value, low, high, model, model_low, model_high) in result.measures.iterrows():
         people = [f"{value:.1%}", _span(low, high)]
@@ -45,7 +45,7 @@ def measure_rows(result: Comparison) -> list[list[str]]:
     return rows
 
 
-def verdict(result: Comparison, name: str) -> str:
+def verdict(result: Findings, name: str) -> str:
     """What one measure says about kappa."""
     fit, value = result.fits[name], result.measures.loc[name, "people"]
     lead, tried = f"{TITLES[name]}, {value:.1%}:", f"from {KAPPAS[0]:.2f} to {KAPPAS[-1]:.2f}"
@@ -65,7 +65,7 @@ def verdict(result: Comparison, name: str) -> str:
     return f"{lead} kappa {fit.best:.2f} fits best, but any kappa {tried} could give this."
 
 
-def regression_words(result: Comparison) -> list[str]:
+def regression_words(result: Findings) -> list[str]:
     if (line := result.regression) is None:
         return []
     curve = result.curves.loc["mean_offer", "mean"]
@@ -87,7 +87,7 @@ def regression_words(result: Comparison) -> list[str]:
     ]
 
 
-def imitation_words(result: Comparison) -> list[str]:
+def imitation_words(result: Findings) -> list[str]:
     if result.imitation is None or result.population is None:
         return []
     offer, demand = result.population.mean()
@@ -108,7 +108,7 @@ def imitation_words(result: Comparison) -> list[str]:
     return lines
 
 
-def _distribution_rows(result: Comparison) -> list[list[str]]:
+def _distribution_rows(result: Findings) -> list[list[str]]:
     table = result.distributions
     points = (0.05, 0.25, 0.5, 0.75, 0.95)
     rows = [["Percentile", *(f"{point * 100:.0f}" for point in points)]]
@@ -119,7 +119,7 @@ def _distribution_rows(result: Comparison) -> list[list[str]]:
     return rows if len(table.columns) else []
 
 
-def _rejection_rows(result: Comparison) -> list[list[str]]:
+def _rejection_rows(result: Findings) -> list[list[str]]:
     table: pd.DataFrame | None = result.rejection
     if table is None:
         return []

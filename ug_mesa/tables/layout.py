@@ -1,10 +1,13 @@
 """What a user can say about a table of people. Flags, keywords and form fields derive from it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from numbers import Real
 from typing import Any
 
 from ug_mesa.errors import InputError, unknown_name
+from ug_mesa.tables.numbers import PERCENT, AmbiguousNumber, parse_number
 
 
 def _flag(title: str, metavar: str, description: str) -> Any:
@@ -39,6 +42,7 @@ class Layout:
     )
     sheet: str | None = _flag("Sheet", "NAME", "The sheet of a workbook to read.")
     decimal: str | None = _flag("Decimal mark", ".|,", "Settles numbers such as 1,234 and 1.234.")
+    count: str | None = _flag("Count", "COLUMN", "How many people each row stands for, or none.")
 
     def __post_init__(self) -> None:
         for one, other in (("offer", "kept"), ("accepted", "rejected")):
@@ -52,6 +56,34 @@ class Layout:
             )
         if self.decimal not in (None, ".", ","):
             raise InputError(f"--decimal is a point or a comma, not {self.decimal!r}")
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The columns that the user named, by role."""
+        roles = (name for name, flag in FLAGS.items() if "COLUMN" in flag["metavar"])
+        named = {
+            role: str(text) for role in roles if role != "where" and (text := getattr(self, role))
+        }
+        return {role: text for role, text in named.items() if role != "pie" or not self.pie_size}
+
+    @property
+    def pie_size(self) -> float | None:
+        """The pie, if it was given as a number rather than as a column."""
+        size: Any = self.pie
+        if size is None or size == "":
+            return None
+        if isinstance(size, str):
+            try:
+                size, unit = parse_number(size.strip(), self.decimal)
+            except AmbiguousNumber:
+                raise InputError("write --pie without a thousands mark") from None
+            if math.isnan(size):
+                return None
+            if unit == PERCENT and size != 100:
+                raise InputError("--pie is the whole, so as a percentage it is 100")
+        if not isinstance(size, Real) or not 0 < float(size) < math.inf:
+            raise InputError(f"--pie must be a column or a number above 0, not {self.pie!r}")
+        return float(size)
 
     @property
     def conditions(self) -> list[tuple[str, str]]:

@@ -1,20 +1,38 @@
-"""Numbers as people type them: 0.4, 0,4, 40%, $4, 4 points, 4/10, 1.234,5."""
+"""Numbers as people type them: 0.4, 0,4, 40%, $4, 4 points, four bucks, 4/10, 1.234,5."""
 
 import math
 import re
 from collections.abc import Iterable
 from itertools import islice
 
-PERCENT, MONEY = "%", "money"
+PERCENT, MONEY, CENTS = "%", "money", "cents"
 CURRENCY = r"[a-z]{0,2}[$€£¥₹₩₽₺₪]|usd|eur|gbp|chf|dollars?|euros?|pounds?"
 POINTS = r"points?|pts?|tokens?|coins?|ecus?"
+# These stand beside amounts, but in a heading they could be other words.
+_MORE_MONEY = r"bucks?|quid|aud|cad|nzd|kr\.?|sek|dkk|nok|francs?|fr\.?|yen|yuan|rmb|rupees?|rs\.?"
+_MORE_MONEY += r"|pesos?|z[lł]|元|円|units?|chips?|credits?|mu|,-"
+_LEAD = re.compile(r"(i(.d| would| will)? )?((offer|give|accept|take):? )?(at least |min\w*\.? )?")
+_ONES = "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen"
+_ONES += " fifteen sixteen seventeen eighteen nineteen"
+_TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
+_WORDS = {word: str(i) for i, word in enumerate(_ONES.split())}
+_WORDS |= {
+    f"{ten} {one}".removesuffix(" zero"): f"{i}{j}"
+    for i, ten in enumerate(_TENS.split(), 2)
+    for j, one in enumerate(_ONES.split()[:10])
+}
+_WORDS |= {"one hundred": "100", "a hundred": "100"}
+_WORD = re.compile(rf"\b({'|'.join(sorted(_WORDS, key=len, reverse=True))})\b")
+_PARTS = {"half": "1/2", "a half": "1/2", "one half": "1/2", "half of it": "1/2", "a third": "1/3"}
 
 _PLAIN_FORMS = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {0x2212: ord("-")}
 _NUMBER = re.compile(
-    rf"(?P<sign>[-+]?)(?P<before>{CURRENCY})? ?"
+    rf"(?P<sign>[-+]?)(?P<before>{CURRENCY}|{_MORE_MONEY})? ?"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?P<exponent>e[-+]?\d{1,3})?"
-    rf" ?(?:(?P<percent>%|percent|pct)|(?P<after>{CURRENCY}|{POINTS})"
-    r"|(?:/|out of) ?(?P<whole>[1-9]\d*))?"
+    r" ?(?:(?P<percent>%|per ?cent|pct)|(?P<cents>cents?|ct|¢|pence)"
+    rf"|(?P<after>{CURRENCY}|{POINTS}|{_MORE_MONEY}))?"
+    rf"(?: ?(?:/|(?:out )?of(?: the)?) ?(?:{CURRENCY})?(?P<whole>[1-9]\d*)"
+    rf"(?: ?(?:{CURRENCY}|{POINTS}))?)?[.!]?"
 )
 _PLAIN = re.compile(r"\d{1,30}(\.\d{1,30})?(e-\d\d)?")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1,234: about one, or over a thousand?
@@ -30,7 +48,7 @@ class AmbiguousNumber(Exception):
 
 
 def parse_number(cell: str, decimal: str | None) -> tuple[float, str]:
-    """A cell's value (NaN if it has none) and its unit: PERCENT, MONEY or "".
+    """A cell's value (NaN if it has none) and its unit: PERCENT, MONEY, CENTS or "".
 
     `decimal` is the decimal mark, for the cells that do not show which it is.
     """
@@ -49,11 +67,17 @@ def parse_number(cell: str, decimal: str | None) -> tuple[float, str]:
     value = float(match["sign"] + plain + (match["exponent"] or ""))
     if not math.isfinite(value):
         return math.nan, ""
-    if match["whole"]:
-        return 100 * value / float(match["whole"]), PERCENT
     if match["percent"]:
         return value, PERCENT
+    if match["cents"]:
+        return (math.nan, "") if match["whole"] else (value, CENTS)
+    if match["whole"]:
+        return 100 * value / float(match["whole"]), PERCENT
     return value, MONEY if match["before"] or match["after"] else ""
+
+
+def is_number(cell: str) -> bool:
+    return not math.isnan(parse_number(cell, ".")[0])
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
@@ -76,7 +100,13 @@ def _match(cell: str) -> re.Match[str] | None:
         return None
     if not cell.isascii():
         cell = " ".join(cell.translate(_PLAIN_FORMS).replace("’", "'").split())
-    return _NUMBER.fullmatch(cell.lower())
+    return _NUMBER.fullmatch(cell.lower()) or _NUMBER.fullmatch(_in_digits(cell.lower()))
+
+
+def _in_digits(cell: str) -> str:
+    """Turn "I would offer twenty-five" into "25"."""
+    words = _LEAD.sub("", re.sub(r"(?<=[a-z])-(?=[a-z])|\s+", " ", cell), count=1)
+    return _PARTS.get(words.rstrip(".!")) or _WORD.sub(lambda word: _WORDS[word[0]], words)
 
 
 def _shown_mark(digits: str) -> str | None:

@@ -6,27 +6,31 @@ from pathlib import Path
 
 import numpy as np
 
-from ug_mesa.tables.columns import Column, Table, describe_dropped
 from ug_mesa.tables.headings import fold
 from ug_mesa.tables.numbers import PERCENT
-from ug_mesa.tables.text import read_bytes
+from ug_mesa.tables.reshape.blocks import Sought
+from ug_mesa.tables.reshape.stack import open_table
+from ug_mesa.tables.table import Column, Line, Table, describe_dropped
 
 Cell = int | float | str
 
 
-def read_points(path: str | Path, names: Iterable[str]) -> dict[int, dict[str, Cell]]:
+def read_points(path: str | Path, names: Iterable[str]) -> dict[Line, dict[str, Cell]]:
     """Each row by its line, as heading -> cell. A blank cell is "", and no row is left out.
 
     A heading that is one of `names` but for letter case, spaces or hyphens comes back as that name.
     """
     known = {_plain(name): name for name in names}
-    table = Table(read_bytes(path), str(path), (), known.values())
-    table.leave_out_strays()
+    table = open_table(path, Sought((), known.values()))
     if table.dropped:
         raise table.error("; ".join(describe_dropped(table.dropped)))
-    table.require_rows(1)
+    table.require(len(table.lines), 1)
     columns: dict[str, list[Cell]] = {}
-    for column in table.columns:
+    for i, column in enumerate(table.columns):
+        if not column.heading and i and any(column.values):
+            raise table.error(f"column {i + 1} has values but no heading")
+        if not column.heading or column.role == "file":
+            continue
         name = known.get(_plain(column.heading), column.heading)
         if name in columns:
             raise table.error(f"two columns are called {column}: keep one")
@@ -45,7 +49,12 @@ def _plain(heading: str) -> str:
 def _cells(table: Table, column: Column) -> list[Cell]:
     values, units = table.numbers(column, required=False)
     values = values / np.where(units == PERCENT, 100, 1)
-    return [
-        cell if math.isnan(value) else int(value) if value.is_integer() else value
-        for cell, value in zip(table.cells(column), values.tolist(), strict=True)
-    ]
+    return [_typed(cell, value) for cell, value in zip(column.cells, values.tolist(), strict=True)]
+
+
+def _typed(cell: str, value: float) -> Cell:
+    if math.isnan(value):
+        return cell
+    if cell.isascii() and cell.isdigit():  # a seed may have more digits than a float
+        return int(cell)
+    return int(value) if value.is_integer() else value

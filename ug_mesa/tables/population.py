@@ -1,41 +1,87 @@
 """Read a population to start the model from."""
 
+import logging
 import warnings
+from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from ug_mesa.tables.columns import Column, Table, describe_dropped, listed
-from ug_mesa.tables.shares import read_shares
-from ug_mesa.tables.text import read_bytes, read_text
+from ug_mesa.errors import InputError
+from ug_mesa.tables.answers import Answers, read_answers
+from ug_mesa.tables.layout import Layout
+from ug_mesa.tables.numbers import PERCENT
+from ug_mesa.tables.replies import is_void
+from ug_mesa.tables.table import Table, describe_dropped
 
-__all__ = ["read_population", "read_text"]
+_BY_WAY_OF_COMPARE = "`ug-mesa compare FILE --save-population`"
 
 
 def read_population(path: str | Path) -> pd.DataFrame:
-    """The columns theta, lambda_ and, if the file has it, B. Warns of the rows it leaves out."""
-    table = Table(read_bytes(path), str(path), roles=("offer", "demand", "wealth"))
-    table.leave_out_strays()
-    table.require_rows(1)
-    columns = {}
-    for name, role in (("theta", "offer"), ("lambda_", "demand")):
-        if (column := _only(table, role)) is None:
-            raise table.lacks(f"{role}s", f"call it {name} or {role}")
-        advice = "write shares (0.4) or percentages (40%), or amounts beside a column 'pie'"
-        columns[name] = read_shares(table, column, name, None, advice)
-    if column := _only(table, "wealth"):
-        columns["B"] = table.numbers(column)[0]
-        table.leave_out(columns["B"] <= 0, f"{column} is not above 0")
-    table.require_rows(1)
+    """The columns theta, lambda_ and, if the file has it, B. Warns of the rows it leaves out.
+
+    Any other column of numbers follows under its own heading, with NaN where it has none.
+    """
+    try:
+        answers = _strategies(path)
+    except InputError as error:
+        if " --" not in str(error) or _BY_WAY_OF_COMPARE in str(error):
+            raise
+        raise InputError(
+            f"{error}. Such flags belong to {_BY_WAY_OF_COMPARE}, which writes a population; a file "
+            "needs none if it has one column each of offers and demands, as shares, percentages "
+            "or amounts beside a column 'pie'"
+        ) from None
+    table = answers.table
+    columns = {"theta": answers.columns["offer"], "lambda_": answers.columns["demand"]}
+    if wealth := table.find("wealth"):
+        columns["B"] = table.numbers(wealth)[0]
+        table.leave_out(columns["B"] <= 0, f"{wealth} is not above 0")
+    columns |= {name: values for name, values in _others(table).items() if name not in columns}
+    rows = answers.rows()
+    agents = pd.DataFrame({name: values[rows] for name, values in columns.items()})
+    for name, what in (("theta", "rows"), ("lambda_", "demands")):
+        table.require(agents[name].count(), 1, what)
+    if agents[["theta", "lambda_"]].isna().any(axis=None):
+        agents = pair_up(agents)
+        table.doubts.append("Each agent joins one proposer's offer and one responder's demand.")
+    logging.getLogger(__name__).info("%s: %s agents. %s", path, len(agents), " ".join(table.notes))
     if table.dropped:
         reasons = "; ".join(describe_dropped(table.dropped))
-        count = f"{len(table.dropped):,} of {len(table.lines):,}"
-        warnings.warn(f"{path}: left out {count} rows: {reasons}", stacklevel=2)
-    return pd.DataFrame({name: values[table.in_use] for name, values in columns.items()})
+        total = len(table.dropped) + table.in_use.sum()
+        table.doubts.append(f"left out {len(table.dropped):,} of {total:,} rows: {reasons}")
+    for doubt in table.doubts:
+        warnings.warn(f"{path}: {doubt}", stacklevel=2)
+    return agents
 
 
-def _only(table: Table, role: str) -> Column | None:
-    found = table.usual(role)
-    if len(found) > 1:
-        raise table.error(f"{listed(map(str, found))} could each be the {role}: keep one")
-    return found[0] if found else None
+def pair_up(rows: pd.DataFrame) -> pd.DataFrame:
+    """Give each proposer a responder's demand, in order. The fewer are used again, evenly."""
+    proposers, demands = rows[rows["theta"].notna()], rows["lambda_"].dropna().to_numpy()
+    size = max(len(proposers), len(demands))
+    agents = proposers.iloc[np.arange(size) * len(proposers) // size].reset_index(drop=True)
+    return agents.assign(lambda_=demands[np.arange(size) * len(demands) // size])
+
+
+def _strategies(path: str | Path) -> Answers:
+    answers = read_answers(path, Layout())
+    if answers.shape == "responses":
+        advice = f"{_BY_WAY_OF_COMPARE} draws demands that match its responses"
+        raise answers.table.lacks("demands", advice)
+    for role, name in (("offer", "theta"), ("demand", "lambda_")):
+        if role not in answers.columns:
+            raise answers.table.lacks(f"{role}s", f"call their column {name} or {role}")
+    return answers
+
+
+def _others(table: Table) -> dict[str, np.ndarray]:
+    found = {}
+    for column in table.columns:
+        if column.heading and column.role not in ("offer", "demand", "wealth", "count", "file"):
+            with suppress(InputError):  # an open decimal mark, in a column that nobody may want
+                values, units = table.numbers(column, required=False)
+                given = table.in_use & ~column.map(is_void, bool)
+                if 2 * np.isfinite(values[table.in_use]).sum() > given.sum():
+                    found[column.heading] = values / np.where(units == PERCENT, 100, 1)
+    return found

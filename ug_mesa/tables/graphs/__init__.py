@@ -1,0 +1,1 @@
+"""Networks in files. `reading.read_graph` tells the kinds apart."""
