@@ -57,7 +57,9 @@ FORMS = {
     "the weight first": EDGES.assign(w=WEIGHTS)[["w", "source", "target"]].to_csv(index=False),
     "a weight and own headings": text("weight,a,b", *((3, *pair) for pair in PAIRS)),
     "the ends apart": text("to_id,kind,when,from_id", *((b, "x", 9, a) for a, b in PAIRS)),
-    "ends and their names": text("from_name,from,to_name,to", *(("x", a, "y", b) for a, b in PAIRS)),
+    "ends and their names": text(
+        "from_name,from,to_name,to", *(("x", a, "y", b) for a, b in PAIRS)
+    ),
     "write.csv": from_r(headed(EDGES + 1, "V1", "V2")),
     "write.table": from_r(headed(EDGES + 1, "from", "to"), sep=" ", index_label=False),
     "write.table and own headings": from_r(headed(EDGES, "a", "b"), sep="\t", index_label=False),
@@ -70,7 +72,9 @@ FORMS = {
     "nodes called node1": text(*((f"node{a + 1}", f"node{b + 1}") for a, b in PAIRS)),
     "arrows": text(*(f"{a} -> {b}" for a, b in PAIRS)),
     "the header again": text("source,target", *PAIRS[:4], "source,target", *PAIRS[4:]),
-    "a workbook": workbook(Nodes=[["id"], [0]], Edges=[["Id", "From", "To"], *((9, *p) for p in PAIRS)]),
+    "a workbook": workbook(
+        Nodes=[["id"], [0]], Edges=[["Id", "From", "To"], *((9, *p) for p in PAIRS)]
+    ),
     "JSON records": EDGES.to_json(orient="records"),
     "JSON pairs": json.dumps(PAIRS),
     "node-link JSON": json.dumps(nx.node_link_data(NAMED, edges="links")),
@@ -91,7 +95,9 @@ FORMS = {
     "R's matrix": from_r(headed(MATRIX, *(f"V{i + 1}" for i in range(7)))),
     "R's respelt matrix": headed(LABELLED, *(x.replace(" ", ".") for x in NAMES)).to_csv(),
     "R's matrix with no corner": LABELLED.to_csv(sep=" ", index_label=False, quoting=2),
-    "a matrix in a workbook": workbook(A=[[None, *NAMES], *LABELLED.reset_index().to_numpy().tolist()]),
+    "a matrix in a workbook": workbook(
+        A=[[None, *NAMES], *LABELLED.reset_index().to_numpy().tolist()]
+    ),
     "GraphML": text(*nx.generate_graphml(NAMED.to_directed())),
     "packed GraphML": gzip.compress(text(*nx.generate_graphml(GRAPH)).encode()),
     "GEXF 1.3": text(*nx.generate_gexf(NAMED)).replace("www.gexf.net/1.2draft", "gexf.net/1.3"),
@@ -103,10 +109,12 @@ FORMS = {
         "]",
     ),
     "Pajek": text(*nx.generate_pajek(NAMED)),
-    "Pajek without labels": text("% igraph", "*Vertices 7", "*Arcs", *PAJEK[:3], "*Edges", *PAJEK[3:]),
+    "Pajek without labels": text(
+        "% igraph", "*Vertices 7", "*Arcs", *PAJEK[:3], "*Edges", *PAJEK[3:]
+    ),
     "Pajek's lists": text("*Vertices 7", "*Edgeslist", "1 2 3", "2 3", "4 3 5 6", "6 5 7"),
     "Pajek's matrix": text("*Vertices 7", "*Matrix", *MATRIX.to_numpy(), separator=" "),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("form", FORMS)

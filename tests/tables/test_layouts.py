@@ -73,9 +73,10 @@ class TestBlocks:
         assert set(people.dropped.values()) == {"part of another table"}
 
     @cases(
-        decimal_commas="offer\n4,5\n3\n1,5\n", units="Offer\n4.5 dollars\n3\n1.5 dollars\n",
+        decimal_commas="offer\n4,5\n3\n1,5\n",
+        units="Offer\n4.5 dollars\n3\n1.5 dollars\n",
         question="How much would you offer?\n4.5\n3\n1.5\n",
-    )  # fmt: skip
+    )
     def test_a_lone_column_has_no_separator(self, data):
         assert read(data).rows["offer"].tolist() == [0.45, 0.3, 0.15]
 
@@ -179,12 +180,20 @@ def both_rows(header, proposer, responder, games=GAMES):
 class TestGames:
     @cases(
         copied=both_rows("pair,offer,accepted", lambda o, a: (o, a), lambda o, a: (o, a)),
-        by_role_alone=both_rows("x,role,offer,accepted", lambda o, a: ("Proposer", o, a), lambda o, a: ("Responder", o, a)),
+        by_role_alone=both_rows(
+            "x,role,offer,accepted",
+            lambda o, a: ("Proposer", o, a),
+            lambda o, a: ("Responder", o, a),
+        ),
         halves=both_rows("dyad,offer,response", lambda o, a: (o, ""), lambda o, a: ("", WORDS[a])),
         zeros=both_rows("Group,Type,Offer,Accept", lambda o, a: (1, o, 0), lambda o, a: (2, 0, a)),
-        zeros_reversed=both_rows("Group,Type,Offer,Accept", lambda o, a: (2, o, 0), lambda o, a: (1, o, a)),
-        players=both_rows("game,player,offer,accepted", lambda o, a: ("A", o, "NA"), lambda o, a: ("B", o, a)),
-    )  # fmt: skip
+        zeros_reversed=both_rows(
+            "Group,Type,Offer,Accept", lambda o, a: (2, o, 0), lambda o, a: (1, o, a)
+        ),
+        players=both_rows(
+            "game,player,offer,accepted", lambda o, a: ("A", o, "NA"), lambda o, a: ("B", o, a)
+        ),
+    )
     def test_a_game_counts_once(self, data):
         people = read(data)
         assert (answers(people), people.dropped) == (sorted(GAMES), {})
@@ -203,10 +212,16 @@ class TestGames:
 
     @cases(
         blanks=both_rows("x,offer,mao", lambda o, d: (o, "NA"), lambda o, d: ("", d), PEOPLE),
-        zeros=both_rows("x,role,offer,mao", lambda o, d: ("P", o, 0), lambda o, d: ("R", 0, d), PEOPLE),
-        one_column=both_rows("x,role,amount", lambda o, d: ("proposer", o), lambda o, d: ("responder", d), PEOPLE),
-        tallied=text("amount,offers,demands", *((x, OFFERS.count(x), DEMANDS.count(x)) for x in range(6))),
-    )  # fmt: skip
+        zeros=both_rows(
+            "x,role,offer,mao", lambda o, d: ("P", o, 0), lambda o, d: ("R", 0, d), PEOPLE
+        ),
+        one_column=both_rows(
+            "x,role,amount", lambda o, d: ("proposer", o), lambda o, d: ("responder", d), PEOPLE
+        ),
+        tallied=text(
+            "amount,offers,demands", *((x, OFFERS.count(x), DEMANDS.count(x)) for x in range(6))
+        ),
+    )
     def test_proposers_and_responders_may_differ(self, data):
         people = read(data)
         assert people.rows[["offer", "demand"]].count().tolist() == [8, 8]

@@ -1,5 +1,6 @@
 """The "Your class" page."""
 
+import gzip
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,7 @@ from tests.humans.tables import CLASS, COUNTRIES, workbook
 from tests.ui.driving import PHONE, bar_heights, button, chart, enter, stat
 from ug_mesa.ui.recipe import CAPS
 from ug_mesa.ui.your_class.stage import ClassAtPlay
-from ug_mesa.ui.your_class.upload import MAX_ROWS, MAX_UPLOAD, Lesson
+from ug_mesa.ui.your_class.upload import MAX_ROWS, MAX_UPLOAD, Upload
 
 
 def upload(page, data, name="class.csv"):
@@ -83,23 +84,35 @@ def test_unusable_uploads_are_refused_and_the_page_goes_on(visit):
     expect(page.get_by_role("alert")).to_have_count(0)
     assert download(page, "Figure (PNG)").startswith(b"\x89PNG")
 
+    logs = {"a.csv": b"offer\n40%\n50%\n", "empty.csv": b"", "b.json": b'[{"offer": "30%"}]'}
+    files = [{"name": name, "mimeType": "text/plain", "buffer": logs[name]} for name in logs]
+    page.locator("input[type=file]").set_input_files(files)
+    expect(reading(page)).to_contain_text("3 files: 3 rows used")
+    expect(page.get_by_role("row", name="Mean offer")).to_contain_text("40.0%")
+
 
 def test_a_crowd_is_sampled_for_play_and_a_larger_one_refused():
-    lesson = Lesson()
-    lesson.receive("crowd", b"offer,demand\n" + b"0.4,0.2\n" * (MAX_ROWS + 1))
-    assert (lesson.result, f"{MAX_ROWS:,} rows" in lesson.error) == (None, True)
-    lesson.receive("crowd", b"offer,demand\n" + b"0.4,0.2\n" * (CAPS["n"] + 1))
+    brought = Upload()
+    brought.receive([("crowd", b"offer,demand\n" + b"0.4,0.2\n" * (MAX_ROWS + 1))])
+    assert (brought.result, f"{MAX_ROWS:,} rows" in brought.error) == (None, True)
+    brought.receive([("crowd", b"offer,demand\n" + b"0.4,0.2\n" * (CAPS["n"] + 1))])
     assert (
-        ClassAtPlay(lesson.result.population).playback.runs[0].model.measures.population
+        ClassAtPlay(brought.result.population).playback.runs[0].model.measures.population
         == CAPS["n"]
     )
 
 
 def test_kappa_moves_in_the_middle_of_a_run():
-    lesson = Lesson()
-    lesson.receive("class", CLASS.encode())
-    play = ClassAtPlay(lesson.result.population)
+    brought = Upload()
+    brought.receive([("class", CLASS.encode())])
+    play = ClassAtPlay(brought.result.population)
     play.playback.step()
     play.set_kappa(0.3)
     play.playback.step()
     assert play.playback.runs[0].history()["kappa"].tolist() == [0.1, 0.1, 0.3]
+
+
+def test_an_archive_may_not_unpack_to_much_more_than_an_upload():
+    brought = Upload()
+    brought.receive([("class.csv.gz", gzip.compress(b"\n" * 10 * MAX_UPLOAD))])
+    assert "limit of 5 MB, unpacked" in brought.error

@@ -29,9 +29,9 @@ def read_population(path: str | Path) -> pd.DataFrame:
         if " --" not in str(error) or _BY_WAY_OF_COMPARE in str(error):
             raise
         raise InputError(
-            f"{error}. Such flags belong to {_BY_WAY_OF_COMPARE}, which writes a population; a file "
-            "needs none if it has one column each of offers and demands, as shares, percentages "
-            "or amounts beside a column 'pie'"
+            f"{error}. Such flags belong to {_BY_WAY_OF_COMPARE}, which writes a population. "
+            "A file needs none if it has one column each of offers and demands, as shares, "
+            "percentages or amounts beside a column 'pie'"
         ) from None
     table = answers.table
     columns = {"theta": answers.columns["offer"], "lambda_": answers.columns["demand"]}

@@ -40,7 +40,7 @@ def read_rejections(table: Table, code: str) -> np.ndarray:
 def _by_code(
     table: Table, column: Column, code: str, given: Counter[Reply], spelt: dict[Reply, str]
 ) -> dict[Reply, bool | None]:
-    """The code is a whole cell, or else a word in longer labels. The commonest other is its opposite."""
+    """The code is a cell, or a word in longer labels. The commonest other is its opposite."""
     side = column.role == "rejected"
     coded = [reply for reply in given if reply == canonical(code)]
     coded = coded or [reply for reply in given if canonical(code) in words_of(spelt[reply])]

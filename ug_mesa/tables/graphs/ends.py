@@ -38,7 +38,7 @@ def find_ends(rows: list[Row], name: str) -> Ends:
 
 
 def headed_ends(cells: list[str], forms: tuple[str, str] = _SURE) -> tuple[int, int] | None:
-    """Where headings such as source and target stand. The plainest wins: from, and not from_name."""
+    """Where headings such as source and target stand. The plainest wins: to, not to_name."""
     headings = list(map(words, cells[:100]))
     one, other = ([h for h in headings if re.fullmatch(form, h)] for form in forms)
     if not (one and other):

@@ -35,7 +35,7 @@ def _find_separator(text: str, score: Score) -> str:
 
 def _is_one_column(head: list[str], separator: str, score: Score) -> bool:
     """Under a lone heading, a comma is a decimal mark and a space comes before a unit."""
-    rows = [next(_reader([line], separator), []) for line in head]
+    rows: list[list[str]] = [next(_reader([line], separator), []) for line in head]
     top = max(range(len(rows)), key=lambda i: score(rows[i]))
     if not score([head[top]]) or score(rows[top]) > 1:
         return False

@@ -36,8 +36,8 @@ def read_isolated(kind: str, file: File) -> list[Grid]:
         )  # fmt: skip
     except subprocess.SubprocessError as error:
         raise InputError(
-            f"{file.name}: not a readable {_CALLED[kind]}: it is damaged, locked, or past the limit "
-            f"of {MAX_MEMORY_MB} MB of memory and {MAX_SECONDS} s; save it as CSV"
+            f"{file.name}: not a readable {_CALLED[kind]}: it is damaged, locked, or past the "
+            f"limit of {MAX_MEMORY_MB} MB of memory and {MAX_SECONDS} s; save it as CSV"
         ) from error
     answer = json.loads(done.stdout)
     if isinstance(answer, str):

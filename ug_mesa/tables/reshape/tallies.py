@@ -1,4 +1,4 @@
-"""Rows that stand for several people. Each becomes as many rows, so all that follows weighs right."""
+"""Rows that stand for several people. Each becomes as many rows, so that all is weighted."""
 
 import re
 
@@ -116,7 +116,7 @@ def _whole_numbers(table: Table, column: Column) -> np.ndarray | None:
 
 
 def _spread_replies(table: Table, pie: float | None) -> None:
-    """For each offer, how many accepted and how many rejected it, or one of these out of a total."""
+    """For each offer, how many accepted and how many rejected it, or either out of a total."""
     offers = table.having(*OFFERS)
     if len(offers) != 1 or table.having("demand"):
         return

@@ -1,12 +1,12 @@
 <template>
-  <div class="ug-stack ug-intake" @dragover.prevent @drop.prevent="take($event.dataTransfer.files[0])">
+  <div class="ug-stack ug-intake" @dragover.prevent @drop.prevent="take($event.dataTransfer.files)">
     <div class="ug-pair">
       <button type="button" class="ug-button" @click="$refs.file.click()">
         <i class="mdi mdi-upload" aria-hidden="true"></i>Upload a table
       </button>
       <button type="button" class="ug-button" @click="trySample">Try a synthetic class</button>
     </div>
-    <input ref="file" type="file" hidden accept=".csv,.tsv,.txt,.xlsx" @change="choose" />
+    <input ref="file" type="file" hidden multiple @change="choose" />
     <textarea
       v-model="pasted"
       rows="2"
@@ -34,18 +34,20 @@ module.exports = {
   },
   methods: {
     choose({ target }) {
-      this.take(target.files[0]);
+      this.take(target.files);
       target.value = ""; // so that the same file, corrected, can be chosen again
     },
     takePasted() {
-      this.take(new File([this.pasted], "Pasted table"));
+      this.take([new File([this.pasted], "Pasted table")]);
     },
-    async take(file) {
-      if (!file) return;
+    async take(chosen) {
+      // One file or byte past the limit is enough for the server to refuse them.
+      const files = [...chosen].slice(0, this.most + 1);
+      if (!files.length) return;
       this.busy = true;
-      // One byte past the limit is enough for the server to refuse it.
-      const start = await file.slice(0, this.limit + 1).arrayBuffer().catch(() => null);
-      this.arrive(file.name, start && start.byteLength ? [start] : undefined);
+      const bytes = await new Blob(files).slice(0, this.limit + 1).arrayBuffer().catch(() => null);
+      const sizes = files.map((file) => [file.name.slice(-60), file.size]);
+      this.arrive(sizes, bytes && bytes.byteLength ? [bytes] : undefined);
     },
     trySample() {
       this.busy = true;

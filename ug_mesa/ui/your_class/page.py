@@ -17,7 +17,7 @@ from ug_mesa.ui.widgets.settings import SettingField
 from ug_mesa.ui.your_class.panels import panels
 from ug_mesa.ui.your_class.side import Side
 from ug_mesa.ui.your_class.stage import ClassAtPlay
-from ug_mesa.ui.your_class.upload import Lesson
+from ug_mesa.ui.your_class.upload import Upload
 
 STYLE = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
 EXAMPLES = {
@@ -29,16 +29,16 @@ EXAMPLES = {
 
 @solara.component
 def Page() -> None:
-    lesson, redraw = use_kept("classroom", Lesson), use_redraw()
+    upload, redraw = use_kept("classroom", Upload), use_redraw()
 
     with Box("ug-page wide-side ug-class", "main"):
         solara.Style(STYLE)
-        Side(lesson, redraw, (lesson.arrivals, lesson.flags))
+        Side(upload, redraw, (upload.arrivals, upload.flags))
         with Box("ug-stack ug-stage"):
-            if lesson.result is None:
+            if upload.result is None:
                 _Welcome()
             else:
-                _Result(lesson.result).key(f"result-{id(lesson.result)}")
+                _Result(upload.result).key(f"result-{id(upload.result)}")
 
 
 @solara.component
@@ -110,11 +110,12 @@ def _Comparison(result: Comparison) -> None:
 
 
 def _Play(play: ClassAtPlay, result: Comparison, redraw: Callable) -> None:
-    people, agents = result.people, len(play.agents)
-    if people.shape == "responses":
+    assert result.population is not None
+    agents, everyone = len(play.agents), len(result.population)
+    if result.people.shape == "responses":
         Notice(report.IMPLIED_DEMANDS).key("implied")
-    if agents < len(people.rows):
-        Notice(f"A random {agents:,} of the {len(people.rows):,} rows play here.").key("sampled")
+    if agents < everyone:
+        Notice(f"A random {agents:,} of the {everyone:,} rows play here.").key("sampled")
     Dashboard(play.playback, redraw, play.restart).key("dashboard")
 
 

@@ -17,7 +17,7 @@ def panels(result: Comparison) -> list[Spec]:
         return [_groups(result)]
     return [
         *(_distribution(result, trait) for trait in result.people.choices),
-        _rejection(result),
+        *([] if result.rejection is None else [_rejection(result)]),
         *(_fit(result, name) for name in result.fits),
         *([] if result.imitation is None else [_imitation(result)]),
     ]

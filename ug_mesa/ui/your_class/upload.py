@@ -1,6 +1,7 @@
 """What one visitor has brought to the page. It lives in their memory alone, never on disk."""
 
 import re
+from collections.abc import Sequence
 from io import BytesIO
 from typing import Any
 
@@ -9,39 +10,44 @@ import numpy as np
 from ug_mesa.errors import InputError
 from ug_mesa.humans import Comparison, compare, read_people
 from ug_mesa.tables.layout import FLAGS
+from ug_mesa.tables.sources import read_files
 
 MAX_UPLOAD_MB = 1
 MAX_UPLOAD = MAX_UPLOAD_MB * 10**6
+MAX_UNPACKED_MB = 5
+MAX_FILES = 200
 MAX_ROWS = 20_000
 SEED = 1
 
 
-class Lesson:
+class Upload:
     def __init__(self) -> None:
-        self.file: BytesIO | None = None
+        self.files: list[BytesIO] = []
         self.arrivals = 0
         self.flags: dict[str, Any] = {}
         self.error = ""
         self.result: Comparison | None = None
 
-    def receive(self, name: str, data: bytes) -> None:
+    def receive(self, files: Sequence[tuple[str, bytes]]) -> None:
+        """Take names and contents, in place of what came before."""
         self.arrivals += 1
-        self.file, self.flags, self.result = None, {}, None
-        if len(data) > MAX_UPLOAD:
-            self.error = _too_large(f"{MAX_UPLOAD_MB} MB")
-        else:
-            self.file = BytesIO(data)
-            self.file.name = name[:80]
-            self._read(self.file)
+        self.files, self.flags, self.result = [], {}, None
+        if len(files) > MAX_FILES or sum(len(data) for _, data in files) > MAX_UPLOAD:
+            self.error = _too_large(f"{MAX_UPLOAD_MB} MB in {MAX_FILES} files")
+            return
+        for name, data in files:
+            self.files.append(file := BytesIO(data))
+            file.name = name[:80]
+        self._read()
 
     def receive_sample(self) -> None:
-        self.receive("Synthetic class", synthetic_class().encode())
+        self.receive([("Synthetic class", synthetic_class().encode())])
 
     def set_flag(self, name: str, value: Any) -> None:
         """A blank value withdraws the flag."""
         self.flags = self.flags | {name: value.strip() or None if isinstance(value, str) else value}
-        if self.file:
-            self._read(self.file)
+        if self.files:
+            self._read()
 
     @property
     def asked_for(self) -> list[str]:
@@ -49,10 +55,11 @@ class Lesson:
         words = " ".join([self.error, *(self.result.people.doubts if self.result else ())])
         return [name for name in FLAGS if re.search(rf"--{name.replace('_', '-')}(?![\w-])", words)]
 
-    def _read(self, file: BytesIO) -> None:
+    def _read(self) -> None:
         self.result, self.error = None, ""
         try:
-            people = read_people(file, **self.flags)
+            read_files(self.files, MAX_UNPACKED_MB)
+            people = read_people(self.files, **self.flags)
             if len(people.rows) > MAX_ROWS:
                 raise InputError(_too_large(f"{MAX_ROWS:,} rows"))
             self.result = compare(people)
