@@ -74,7 +74,7 @@ def edited(tmp_path, monkeypatch):
         ("0.3", "0.4", "LEAST"),
         ("2.0]", "2.5]", "WEIGHTS"),
         ("power=2", "power=3", "bent"),
-        ("(0.5)", "(0.6)", "by"),
+        ("(0.5)", "(0.6)", "halved"),
         ("patience = 3", "patience = 4", "Mine.patience"),
         ('"] * neighbour', '"] / neighbour', "Mine.floor"),
         ("1.5", "2.5", "neighbour.FACTOR"),

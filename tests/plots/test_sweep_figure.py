@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from ug_mesa import sweep
@@ -43,3 +44,13 @@ def test_three_settings_need_a_choice():
     with pytest.raises(ValueError, match="choose one or two"):
         plot_sweep(runs)
     assert plot_sweep(runs, "prize").axes[-1].get_xlabel() == "Prize"
+
+
+def test_a_scattered_design_is_drawn_to_scale():
+    points = pd.DataFrame(np.random.default_rng(0).random((50, 2)) / 3, columns=["kappa", "noise"])
+    runs = sweep(points, **SMALL | {"replications": 1})
+    dots = plot_sweep(runs).axes[0].collections[0]
+    np.testing.assert_array_equal(dots.get_offsets(), points)
+    np.testing.assert_array_equal(dots.get_array(), runs.mean_theta)
+    line = plot_sweep(runs, "noise").axes[0].lines[0]
+    np.testing.assert_array_equal(line.get_xdata(), np.sort(points.noise))

@@ -1,4 +1,4 @@
-"""The classes behind format_1_own and format_2. This file must load, and must never be changed."""
+"""The classes behind format_1_own. This file must load, and must never be changed."""
 
 from ug_mesa import Player, UltimatumModel
 

@@ -95,7 +95,7 @@ def test_a_designs_points_may_name_classes_and_leave_their_arguments_blank():
 
 def test_populations_that_differ_in_a_trait_alone_are_two(tmp_path):
     tables = [people([0.5] * 4, 0.1).assign(desperation=x) for x in (1.0, 2.0)]
-    options = {"player_class": Hungry, "rounds": 1, "replications": 1}
+    options = {"player_class": Hungry, "rounds": 1, "replications": 1, "workers": 1}
     assert sweep({"population": tables}, **options).mean_desperation.tolist() == [1, 2]
     options |= {"population": tmp_path / "start.csv", "out": tmp_path / "out"}
     tables[0].to_csv(options["population"])

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
+from batch import sobol
 from tests.support import cli, people
 from ug_mesa import load_results, summarize, sweep
 from ug_mesa.sweeps import execute, store
@@ -111,3 +112,10 @@ def test_a_bad_file_is_refused_and_never_names_code(name, text, message, tmp_pat
     (tmp_path / name).write_text(text)
     result = cli("sweep", *["--points"] * (name == "p.csv"), tmp_path / name)
     assert result.exit_code == 2 and message in result.stderr
+
+
+def test_the_sobol_analysis_finds_the_cost_of_living(monkeypatch):
+    monkeypatch.setattr(sobol, "REPLICATIONS", 1)
+    indices = sobol.sobol_indices(64)
+    assert indices.loc["mean_theta", "ST"].idxmax() == "kappa"
+    assert len(sobol.draw(indices).axes) == 2

@@ -1,7 +1,5 @@
 """Local worker processes that fail or die. The tests share loky's pool where they can."""
 
-import os
-
 import psutil
 import pytest
 from pandas.testing import assert_frame_equal
@@ -19,10 +17,8 @@ def test_a_killed_workers_runs_are_redone(mine):
 
     def kill_a_worker(done, total):
         if not killed:
-            pool = workers.loky.get_reusable_executor(
-                2, initializer=workers._serve, initargs=(os.getpid(),)
-            )
-            killed.append(psutil.Process(next(iter(pool._processes))))
+            children = psutil.Process().children()
+            killed.extend(each for each in children if "LokyProcess" in " ".join(each.cmdline()))
             killed[0].kill()
 
     grid = {"kappa": [0.1, 0.2, 0.3]}

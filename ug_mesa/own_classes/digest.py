@@ -28,6 +28,8 @@ Digests = dict[str, str]
 
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes, range)
 _GENERATORS = (random.Random, np.random.Generator, np.random.RandomState)
+# Python and Mesa keep books in a class, and each version keeps them differently.
+_BOOKS = ("_abc_impl", "_datasets", "observables")
 _NO_EFFECT = ("annotation", "returns", "type_comment", "type_params", "kind", "ctx")
 # What running a class did to its counters and caches: (name, digest after) -> digest before.
 _moved_by_runs: WeakKeyDictionary[type, dict[tuple[str, str], str]] = WeakKeyDictionary()
@@ -61,6 +63,7 @@ class _Reader:
         self.packages -= {"ug_mesa", "mesa", *sys.stdlib_module_names}
         self.pieces: dict[str, set[str]] = {}
         self.seen: set[Any] = set()
+        self.functions: dict[FunctionType, str] = {}
         self.inside: list[int] = []
         self.describe(cls)
 
@@ -117,8 +120,7 @@ class _Reader:
             self.seen.add(cls)
             self.note(name, self.describe(cls.__bases__))
             for member, value in list(vars(cls).items()):
-                # Python and Mesa keep books in a class, and each version keeps them differently.
-                books = member.endswith("__") or member in ("_abc_impl", "_datasets")
+                books = member.endswith("__") or member in _BOOKS
                 if not member.startswith("_ug_") and (isinstance(value, FunctionType) or not books):
                     self.note(f"{name}.{member}", self.describe(value))
         return name
@@ -127,13 +129,26 @@ class _Reader:
         code, name = function.__code__, _short(function.__code__.co_qualname)
         if not (is_own_file(code.co_filename) or self.is_own(function.__globals__.get("__name__"))):
             return name, self.describe(getattr(function, "__wrapped__", None))
-        if function not in self.seen:
-            self.seen.add(function)
+        if function not in self.functions:
+            self.functions[function] = name
             defaults = self.describe([function.__defaults__, function.__kwdefaults__])
-            self.note(name, (_syntax(function) or _bytecode(code), defaults))
+            text = _syntax(function) or _bytecode(code), defaults, self._closure(function)
+            if code.co_name == "<lambda>" or code.co_qualname.endswith(f"<locals>.{code.co_name}"):
+                self.functions[function] = _hash(text)  # its name is not its alone
+            else:
+                self.note(name, text)
             for variable, value in _variables(function):
                 self._variable(variable, value, code)
-        return name
+        return self.functions[function]
+
+    def _closure(self, function: FunctionType) -> list[Any]:
+        values = []
+        for name, cell in zip(
+            function.__code__.co_freevars, function.__closure__ or (), strict=True
+        ):
+            with suppress(ValueError):  # an empty cell
+                values.append((name, self.describe(cell.cell_contents)))
+        return values
 
     def _variable(self, name: str, value: Any, code: CodeType) -> None:
         if isinstance(value, ModuleType) and self.is_own(value.__name__):
@@ -142,15 +157,12 @@ class _Reader:
                 used = {name for inner in _nested(code) for name in inner.co_names}
                 for member in sorted(used & vars(value).keys()):
                     self._variable(f"{name}.{member}", vars(value)[member], code)
-        elif name != "__class__":
+        else:
             self.note(name, self.describe(value))
 
 
 def _variables(function: FunctionType) -> Iterator[tuple[str, Any]]:
-    """What a function takes from the functions around it, from its module and from imports."""
-    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
-        with suppress(ValueError):  # an empty cell
-            yield name, cell.cell_contents
+    """What a function takes from its module, and from imports of its own."""
     for code in _nested(function.__code__):
         for step in dis.get_instructions(code):
             if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in function.__globals__:

@@ -11,12 +11,11 @@ from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
-from threading import Event, RLock, Thread
+from threading import Event, Thread
 from typing import Any
 
 import loky
 import psutil
-from tqdm import tqdm
 
 from ug_mesa.errors import InputError
 from ug_mesa.own_classes.failures import portable
@@ -26,6 +25,7 @@ from ug_mesa.sweeps.batches import Batch, Job, Rows, Work, run_batch
 
 AGENTS_AT_ONCE = 20_000_000  # caps the default number of workers, for memory's sake
 SECONDS_WITHOUT_WORKERS = 30
+_KEPT = "With a result folder, finished runs are kept."
 
 Done = Future[list[Rows]]
 
@@ -75,7 +75,7 @@ class _Pool:
 
     job_size = 2_000_000  # agent-rounds: some hundredths of a second
     death: Any = ()  # the error of a job whose worker died
-    tries = 2
+    tries = 2  # of a job among others, before it is tried alone
     count = 1
 
     def submit(self, job: Job) -> Done:
@@ -95,7 +95,7 @@ class _Pool:
             if not tasks:
                 return
             if tasks[0].losses >= self.tries:
-                yield from self._one_by_one(tasks[0].job)
+                yield from self._alone(tasks[0].job)
                 tasks.popleft()
                 continue
             for task in tasks:
@@ -116,19 +116,23 @@ class _Pool:
             self.workers()
         return not isinstance(future.exception(), self.death)
 
-    def _one_by_one(self, job: Job) -> Iterator[Rows]:
-        """With nothing else at work, a death shows which run is to blame."""
-        for batch in job:
-            for number, seed in zip(batch.replications, batch.seeds, strict=True):
-                alone = batch._replace(replications=[number], seeds=[seed])
-                attempts = (self.submit([alone]) for _ in range(self.tries))
-                if not (done := next(filter(self._survives, attempts), None)):
-                    raise ChildProcessError(
-                        f"workers keep dying in the run with {_spelt(alone)}. It may crash, or "
-                        "need more memory than there is. Finished runs stay in the result folder, "
-                        "if there is one"
-                    )
-                yield from done.result()
+    def _alone(self, job: Job) -> Iterator[Rows]:
+        """With nothing else at work, a death shows which job is to blame, and then which run."""
+        if self._survives(done := self.submit(job)):
+            yield from done.result()
+            return
+        runs = [
+            batch._replace(replications=[number], seeds=[seed])
+            for batch in job
+            for number, seed in zip(batch.replications, batch.seeds, strict=True)
+        ]
+        if len(runs) == 1:
+            raise ChildProcessError(
+                f"workers keep dying in the run with {_spelt(runs[0])}. It may crash, or need "
+                f"more memory than there is. {_KEPT}"
+            )
+        for run in runs:
+            yield from self._alone([run])
 
 
 class _Threads(_Pool):
@@ -169,7 +173,7 @@ def _run_packed(packed: bytes) -> list[Rows]:
 
 
 class _Processes(_Remote):
-    """Unlike batch_run's own pool, loky's needs no main guard."""
+    """Unlike the standard library's pool, loky's needs no main guard."""
 
     death = loky.process_executor.TerminatedWorkerError
 
@@ -203,7 +207,6 @@ def _serve(parent: int) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    tqdm.set_lock(RLock())  # batch_run's bar would take a semaphore, which a kill would leak
     Thread(target=watch, daemon=True).start()
 
 
@@ -233,8 +236,7 @@ class _Cluster(_Remote):
         elif time.monotonic() - self.last_seen > SECONDS_WITHOUT_WORKERS and not self.has_queue:
             raise ChildProcessError(
                 f"all the cluster's workers have died, and none came back in "
-                f"{SECONDS_WITHOUT_WORKERS} s. Finished runs stay in the result folder, if there "
-                "is one"
+                f"{SECONDS_WITHOUT_WORKERS} s. {_KEPT}"
             )
         return max(1, threads)
 
