@@ -53,6 +53,8 @@ def visit(browser, server):
             state="attached"
         )
         visitor.page.locator("#loader-container").wait_for(state="detached")
+        if visitor.page.locator(".ug-player").count():
+            visitor.page.locator("[data-stat=Round]").wait_for()
         return visitor.page
 
     with ExitStack() as closing:

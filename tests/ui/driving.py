@@ -13,6 +13,8 @@ from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import ProxyHandler, build_opener
 
+from playwright.sync_api import expect
+
 PATIENCE = 60_000  # ms; only a failing test waits this long
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
@@ -117,6 +119,18 @@ def enter(page, label, text):
 
 def round_of(page):
     return int(stat(page, "Round").inner_text().replace(",", ""))
+
+
+def seek(page, round_):
+    page.get_by_label("Timeline").fill(str(round_))
+    expect(stat(page, "Round")).to_have_text(f"{round_:,}")
+
+
+def play_to(playback, last, every=1):
+    """Without a browser: step the runs to a round, or to their end, and put it on the screen."""
+    while (to_go := last - playback.runs[0].round) > 0 and playback.advance(to_go, every, 60):
+        pass
+    playback.round = min(last, playback.runs[0].round)
 
 
 def play_past(page, last):

@@ -1,15 +1,31 @@
 import re
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
-from tests.ui.driving import PHONE, bar_heights, button, chart, enter, play_past, round_of, stat
+from tests.ui.driving import (
+    PHONE,
+    bar_heights,
+    button,
+    chart,
+    enter,
+    play_past,
+    round_of,
+    seek,
+    stat,
+)
 from ug_mesa import simulate
 
 pytestmark = pytest.mark.browser
 KAPPA = "Cost of living, κ"
+FILLS = """chart => {
+    const heights = [...chart.querySelectorAll(".bar")].map((bar) => bar.getBBox().height);
+    return Math.max(...heights) > 0.45 * chart.querySelector("svg").clientHeight;
+}"""
 
 
 def step(page, to):
@@ -44,29 +60,93 @@ def test_charts_are_drawn_offline_fit_the_window_and_follow_a_step(visit):
     assert download(page, "Figure (PNG)").read_bytes().startswith(b"\x89PNG")
 
 
-def test_moved_kappa_is_marked_and_another_visitor_repeats_it_from_the_link(visit):
+def test_kappa_moves_at_the_round_on_the_screen_and_the_link_repeats_it(visit):
     page = visit()
-    step(page, 1)
-    page.get_by_label(KAPPA).fill("0.35")
-    step(page, 2)
+    button(page, "Play").click()
+    play_past(page, 3)
+    # In one go, so that no round passes between looking and moving. The server is further on.
+    seen = page.get_by_label(KAPPA).evaluate(
+        """slider => {
+            slider.value = 0.35;
+            for (const type of ["input", "change"]) slider.dispatchEvent(new Event(type));
+            return +document.querySelector("[data-stat=Round]").textContent;
+        }"""
+    )
     expect(chart(page, "strategies")).to_contain_text("κ → 0.35")
-    button(page, "Repeat this run: link, Python").click()
-    expect(page.locator("[data-text=Python]")).to_contain_text("rounds=2")
+    button(page, "Pause").click()
+    button(page, "Repeat this run").click()
+    last = round_of(page)
+    expect(page.locator("[data-text=Python]")).to_contain_text(f"rounds={last},")
     link = page.locator("[data-text=link]").inner_text()
     namespace = {}
     exec(page.locator("[data-text=Python]").inner_text(), namespace)
     button(page, "Copy link").click()
     expect(button(page, "Copied")).to_be_visible()
     button(page, "Close").click()
-    assert page.url == link
+    assert page.url == link and f"kappa_schedule={seen + 1}:0.35" in link
+    pd.testing.assert_frame_equal(namespace["run"].history, history(page))
+    offers = namespace["run"].agents["theta"]
+    assert bar_heights(page, "theta") == list(np.histogram(offers, 20, (0, 1))[0])
 
     other = visit(link)
     expect(stat(other, "Round")).to_have_text("0")
-    step(other, 1)
-    assert round_of(page) == 2
-    step(other, 2)
+    seek(other, last)
     pd.testing.assert_frame_equal(history(other), history(page))
-    pd.testing.assert_frame_equal(namespace["run"].history, history(page))
+    seek(other, seen - 1)
+    expect(other.get_by_label(KAPPA)).to_have_value("0.1")
+    assert round_of(page) == last
+
+
+def test_the_timeline_goes_back_histograms_fill_their_charts_and_the_run_can_be_saved(visit):
+    page = visit()
+    button(page, "Save animation").click()
+    button(page, "A GIF, for slides").click()
+    expect(page.get_by_role("alert")).to_contain_text("Play the run first")
+    page.keyboard.press("Escape")
+    page.get_by_label("Speed").select_option("Fastest")
+    button(page, "Play").click()
+    expect(page.get_by_role("status")).to_contain_text("The paper's runs end here")
+    expect(button(page, "Play")).to_be_visible()
+    for round_ in (300, 0):
+        seek(page, round_)
+        for trait in ("theta", "lambda", "B"):
+            page.wait_for_function(FILLS, arg=chart(page, trait).element_handle())
+    for round_ in (1, 2, 3):  # though Fastest kept no frames of these
+        step(page, round_)
+    pd.testing.assert_frame_equal(history(page), simulate(seed=1, rounds=3).history)
+
+    button(page, "Save animation").click()
+    with Image.open(download(page, "A GIF, for slides")) as gif:
+        assert gif.n_frames == 4
+    assert "ugCharts.Player" in download(page, "A web page that plays offline").read_text("utf-8")
+    page.keyboard.press("Escape")
+    page.get_by_role("link", name="Sweep").click()
+    page.get_by_role("link", name="Explore").click()
+    expect(stat(page, "Round")).to_have_text("3")
+
+
+def test_a_lost_connection_says_so_and_the_run_goes_on(visit):
+    page = visit("/?n=20", tolerated="onnection")
+    page.get_by_label("Speed").select_option("Slow")
+    button(page, "Play").click()
+    play_past(page, 1)
+    page.evaluate(
+        """() => new Promise((said) => {
+            const notice = document.querySelector(".ug-player [role=status]");
+            const look = () => notice.textContent.includes("connection is lost") && said();
+            new MutationObserver(look).observe(notice, { childList: true });
+            // The first attempt to come back fails too.
+            const { send } = WebSocket.prototype;
+            WebSocket.prototype.send = function () { this.close(); };
+            setTimeout(() => (WebSocket.prototype.send = send), 1000);
+            solara.debug.dropConnection();
+        })"""
+    )
+    play_past(page, round_of(page) + 8)
+    button(page, "Pause").click()
+    expected = simulate(n=20, seed=1, rounds=len(shown := history(page)) - 1).history
+    pd.testing.assert_frame_equal(shown, expected)
+    assert len(shown) == round_of(page) + 1
 
 
 def test_resets_keep_the_controls_and_the_seed_box_takes_anything(visit):
@@ -119,7 +199,10 @@ def test_a_lattice_on_a_phone_in_the_dark(visit):
     step(page, 1)
     unpaired = simulate(network="lattice", seed=1, rounds=1).summary["unpaired_share"]
     expect(stat(page, "Unpaired")).to_have_text(f"{unpaired:.0%}")
-    expect(chart(page, "network").locator(".cells")).to_have_count(16)
+    cells = chart(page, "network").locator(".cells")
+    offers = simulate(network="lattice", seed=1, rounds=1).agents["theta"]
+    shades = cells.evaluate_all("cells => cells.map(cell => !!cell.getAttribute('d'))")
+    assert shades == [shade in set((16 * offers).astype(int)) for shade in range(16)]
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     expect(page.locator(".ug")).to_have_css("color-scheme", "dark")
     button(page, "Switch to light").click()

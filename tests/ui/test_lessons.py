@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tests.ui.driving import button, chart, play_past, stat
 from ug_mesa import sweep, theory
-from ug_mesa.ui.lessons import game, strangers
+from ug_mesa.ui.lessons import fairness, game, strangers
 
 
 def test_the_curve_of_lesson_1_is_what_offers_really_earn():
@@ -33,8 +33,15 @@ def test_as_lesson_4_says_deaths_bring_demands_down_before_offers_fall():
         assert fall["mean_lambda"] - fall["mean_theta"] > 4 * error
 
 
+def test_as_lesson_6_says_a_stingy_world_stays_so_until_there_is_noise():
+    still, noisy = (fairness.endings(noise) for noise in (0, fairness.NOISES[-1]))
+    assert still["mean_theta"][fairness.STINGY] < fairness.STINGY < 0.4 < still["mean_theta"][1]
+    assert np.ptp(noisy["mean_theta"]) < np.ptp(still["mean_theta"]) / 5
+    assert noisy["acceptance_rate"].max() < 0.9 < 0.99 < still["acceptance_rate"].min()
+
+
 @pytest.mark.browser
-def test_a_student_takes_all_five_lessons(visit):
+def test_a_student_takes_all_six_lessons(visit):
     page = visit("/lessons")
     finding = page.locator(".ug-finding")
 
@@ -79,3 +86,12 @@ def test_a_student_takes_all_five_lessons(visit):
     page.get_by_label("Cost of living, κ").press("End")
     expect(finding).to_contain_text("the last players died")
     expect(stat(page, "Alive")).to_have_text("0")
+
+    go_on("Was it fair all along?")
+    page.get_by_label("Speed").select_option("Fastest")
+    button(page, "Play").click()
+    expect(finding).to_contain_text("It stays stingy")
+    page.get_by_label("Noise").press("End")
+    expect(finding).to_contain_text("The start fades")
+    play_past(page, 1000)
+    assert int(stat(page, "Stingy world offers").inner_text()[:-1]) > 100 * fairness.STINGY

@@ -18,7 +18,7 @@ STORED_LINK = (
 
 
 def test_a_stored_link_still_opens():
-    recipe = Recipe.from_link(STORED_LINK[2:])
+    recipe = Recipe().opened(STORED_LINK[2:])
     assert recipe.seed == 7
     assert recipe.keywords() == {
         "kappa": 0.4,
@@ -39,13 +39,21 @@ def test_a_stored_link_still_opens():
     assert recipe.link() == STORED_LINK
 
 
+def test_a_link_takes_the_later_settings():
+    link = (
+        "/?kappa=0.1&n=50&noise=0.03&initial_strategy_max=0.2&network=communities"
+        "&network_bridges=3&newborn_share=0.25&seed=1"
+    )
+    assert Recipe().opened(link[2:]).link() == link
+
+
 def test_what_a_link_leaves_out_has_its_default():
-    assert Recipe.from_link("").link() == "/?kappa=0.1&seed=1"
+    assert Recipe().opened("").link() == "/?kappa=0.1&seed=1"
 
 
 def test_a_link_survives_the_mail():
     mailed = "kappa_schedule=9%3A0.5%2C20%3A0.1&utm_source=mail&fbclid=x&"
-    assert Recipe.from_link(mailed).link() == "/?kappa=0.1&kappa_schedule=9:0.5,20:0.1&seed=1"
+    assert Recipe().opened(mailed).link() == "/?kappa=0.1&kappa_schedule=9:0.5,20:0.1&seed=1"
 
 
 @pytest.mark.parametrize(
@@ -58,6 +66,8 @@ def test_a_link_survives_the_mail():
         ("n=5001", "n can be at most 5,000"),
         ("network=ring&network_degree=14", "network_degree can be at most 12"),
         ("network=lattice&n=151", "fills no lattice"),
+        ("network=communities&n=301", "at most 300 players"),
+        ("player_class=os.py:system", "unknown setting 'player_class'"),
         ("seed=-1", "seed must be"),
         ("dynamics=ode", "unknown setting 'dynamics'"),
         ("kappa_schedule=20001:0.1", "must end by round 20,000"),
@@ -68,7 +78,7 @@ def test_a_link_survives_the_mail():
 )
 def test_a_bad_link_is_refused_by_name(query, message):
     with pytest.raises(InputError, match=message):
-        Recipe.from_link(query)
+        Recipe().opened(query)
 
 
 @pytest.mark.parametrize(
@@ -80,7 +90,7 @@ def test_a_link_cannot_name_a_file(name, contents, tmp_path, monkeypatch):
 
     def refusal(path):
         with pytest.raises(InputError) as error:
-            Recipe.from_link(urlencode({name: path}))
+            Recipe().opened(urlencode({name: path}))
         return str(error.value)
 
     paths = ["secret", "./secret", str(tmp_path / "secret")]
@@ -104,14 +114,14 @@ values = st.one_of(
 @given(st.lists(st.tuples(names, values), max_size=3).map(urlencode) | st.text())
 def test_any_link_gives_a_capped_recipe_or_a_short_message(query):
     try:
-        recipe = Recipe.from_link(query)
+        recipe = Recipe().opened(query)
     except InputError as error:
         assert 0 < len(str(error)) < 400
         return
     assert all(getattr(recipe.settings, name) <= cap for name, cap in CAPS.items())
     assert recipe.settings.population is None
     assert recipe.settings.network in (None, *NETWORKS)
-    assert Recipe.from_link(recipe.link()[2:]) == recipe
+    assert Recipe().opened(recipe.link()[2:]) == recipe
 
 
 @given(
@@ -123,7 +133,7 @@ def test_any_link_gives_a_capped_recipe_or_a_short_message(query):
 def test_any_run_has_a_link_that_opens(seed, kappa, prize, schedule):
     values = {"seed": seed, "kappa": kappa, "prize": prize, "kappa_schedule": schedule}
     recipe = Recipe().changed(values)
-    assert Recipe.from_link(recipe.link()[2:]) == recipe
+    assert Recipe().opened(recipe.link()[2:]) == recipe
 
 
 def test_only_files_and_continuous_dynamics_are_kept_from_the_page():

@@ -1,5 +1,4 @@
 import re
-import shutil
 import socket
 import subprocess
 import sys
@@ -13,8 +12,8 @@ import pytest
 from click.testing import CliRunner
 from playwright.sync_api import expect
 
-from tests.ui.driving import SOLARA_RUN, button, play_past, serving, stat
-from tests.ui.wire import wire_visitor
+from tests.ui.driving import SOLARA_RUN, button, play_past, serving
+from tests.ui.wire import watching
 from ug_mesa import simulate
 from ug_mesa.cli.app import command
 from ug_mesa.errors import InputError
@@ -44,35 +43,30 @@ def test_thirty_visitors_at_once_each_get_their_own_run(server):
     all_connected = Barrier(30, timeout=120)
 
     def attend(seed):
-        with wire_visitor(server.url, f"/?seed={seed}") as visitor:
+        with watching(server.url, f"/?seed={seed}") as watcher:
             all_connected.wait()
-            for _ in range(3):
-                visitor.fire("click", label="Step")
-            visitor.wait_until(lambda: visitor.stats["Round"] == "3")
-            return visitor.stats["Accepted"]
+            watcher.play_to(30)
+            return watcher.row["mean_B"]
 
     with ThreadPoolExecutor(30) as pool:
         seen = list(pool.map(attend, range(30)))
-    rates = [simulate(seed=seed, rounds=3).summary["acceptance_rate"] for seed in range(30)]
-    assert seen == [f"{rate:.0%}" for rate in rates]
+    assert seen == [simulate(seed=seed, rounds=30).summary["mean_B"] for seed in range(30)]
 
 
 @pytest.mark.browser
-def test_no_widgets_pile_up_in_5000_rounds(server):
-    with wire_visitor(server.url, "/?n=20") as visitor:
-        visitor.fire("edit", "Fastest", label="Speed")
-        visitor.wait_until(
-            lambda: any(w.get("value") == "Fastest" for w in visitor.widgets.values())
-        )
-        at_start = len(visitor.widgets)
-        (metronome,) = (widget for widget in visitor.widgets.values() if "beat" in widget)
-        while int(visitor.stats["Round"].replace(",", "")) < 5000:
-            if not metronome["running"]:
-                visitor.fire("click", label="Play")
-            due = metronome["beat"] + 1
-            visitor.fire("tick", beat=due - 1)
-            visitor.wait_until(lambda due=due: metronome["beat"] == due)
-        assert len(visitor.widgets) == at_start
+def test_playing_renders_nothing_and_nonsense_changes_nothing(server):
+    logged = len(server.log())
+    with watching(server.url, "/?n=20") as watcher:
+        caller = watcher.caller
+        fields = [key for key, state in caller.widgets.items() if "options" in state]
+        assert len(fields) > 15
+        for nonsense in (None, [1], {"take": 1, "round": "x"}, 1e300, "x" * 5000):
+            for widget, event in [(watcher.stage, "ask"), (watcher.stage, "see")]:
+                assert caller.fire(widget, event, nonsense) == []
+            for field in fields:
+                assert caller.fire(field, "edit", nonsense) == []
+        watcher.play_to(2000, every=30)  # which fails if any widget changes
+    assert "Traceback" not in server.log()[logged:]
 
 
 @pytest.mark.browser
@@ -90,18 +84,6 @@ def test_a_closed_tab_stops_computing(visit, server):
 
     process = psutil.Process(server.pid)
     assert not all(is_busy() for _ in range(6))
-
-
-@pytest.mark.browser
-def test_solara_run_serves_the_same_app(visit, tmp_path):
-    shutil.copy(ROOT / "app.py", tmp_path)
-    with serving([*SOLARA_RUN, "app.py"], tmp_path) as server:
-        page = visit("/", at=server)
-        button(page, "Step").click()
-        expect(stat(page, "Round")).to_have_text("1")
-        page.get_by_role("link", name="Sweep").click()
-        expect(button(page, "Run the sweep")).to_be_visible()
-        page.close()
 
 
 @pytest.mark.browser

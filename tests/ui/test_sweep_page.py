@@ -1,20 +1,30 @@
 import io
+import json
 
 import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.ui.driving import button, chart, stat
-from ug_mesa import published, sweep
-from ug_mesa.ui.sweep import panels as sweep_charts
-from ug_mesa.ui.sweep import state as live_sweep
+from tests.ui.driving import button, chart, enter, stat
+from ug_mesa import published, simulate, sweep
+from ug_mesa.ui.recipe import Recipe
+from ug_mesa.ui.serving.limits import SWEEPS
+from ug_mesa.ui.sweep import state
+from ug_mesa.ui.sweep.panels import Results
 from ug_mesa.ui.sweep.state import LiveSweep
 
 
+def finish(live):
+    live.start()
+    while live.running:
+        live.tick()
+    assert live.done
+
+
 def test_the_page_runs_the_sweep_that_its_python_runs(monkeypatch):
-    monkeypatch.setattr(live_sweep, "FRAME_SECONDS", 0)
-    live = LiveSweep()
+    monkeypatch.setattr(state, "TICK_SECONDS", 0)
+    live = LiveSweep(Recipe())
     for name, value in {"replications": 3, "n": 4, "seed": "9", "mutation": 0.02}.items():
         live.change(name, value)
     live.start()
@@ -22,32 +32,69 @@ def test_the_page_runs_the_sweep_that_its_python_runs(monkeypatch):
     live.cancel()
     live.tick()
     assert len(live.rows) == 1
-    live.start()
-    while live.running:
-        live.tick()
+    finish(live)
     namespace = {}
     exec(live.python(), namespace)
     expected = pd.read_csv(io.StringIO(namespace["runs"].to_csv(index=False)))
     pd.testing.assert_frame_equal(pd.read_csv(io.BytesIO(live.csv())), expected)
 
-    runs = sweep_charts.surviving_runs(live)
-    assert len(runs) == (~expected["collapsed"]).sum() < 30
-    last = runs.iloc[-1]
-    assert sweep_charts.nearest_run(runs, "theta", last["x"], last["mean_theta"]) == last.name
+    results = Results(live)
+    assert len(results.runs) == (~expected["collapsed"]).sum() < 30
+    last = results.runs.iloc[-1]
+    assert results.nearest_run("theta", last["x"], last["mean_theta"]) == last.name
 
 
-@pytest.mark.parametrize(("name", "value"), [("n", 1001), ("replications", 501), ("seed", "x")])
-def test_too_much_or_nonsense_gets_a_message(name, value):
-    live = LiveSweep()
+@pytest.mark.parametrize("setting", LiveSweep(Recipe()).sweepable)
+def test_any_numeric_setting_can_be_swept_drawn_and_watched(setting):
+    live = LiveSweep(Recipe())
+    for name, value in {"replications": 1, "rounds": 5, "setting": setting}.items():
+        live.change(name, value)
+        assert not live.errors
+    finish(live)
+    assert [row[setting] for row in live.rows] == live.values and len(live.values) > 3
+    results = Results(live)
+    json.dumps([results.distributions("theta", 0), *results.means()], allow_nan=False)
+    row, recipe = live.rows[-1], live.recipe_of(-1)
+    again = simulate(rounds=row["rounds"], seed=recipe.seed, **recipe.keywords())
+    assert again.summary["mean_theta"] == row["mean_theta"]
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [
+        ("n", 1001, "n can be at most 1,000"),
+        ("replications", 501, "at most 500"),
+        ("rounds", "3001", "at most 3,000"),
+        ("seed", "x", "seed must be"),
+        ("values", "0:1:0.01", "at most 12 values"),
+        ("values", "0.1, 2", "kappa must be"),
+        ("setting", "population", "unknown setting"),
+    ],
+)
+def test_too_much_or_nonsense_gets_a_message(name, value, message):
+    live = LiveSweep(Recipe())
     live.change(name, value)
-    assert name in live.errors[name]
-    assert live.python() == LiveSweep().python()
+    assert message in live.errors[name]
+    assert live.python() == LiveSweep(Recipe()).python()
+
+
+def test_a_sweep_waits_until_another_has_made_room(monkeypatch):
+    monkeypatch.setattr(SWEEPS, "count", 1)
+    first, second = LiveSweep(Recipe()), LiveSweep(Recipe())
+    first.start()
+    second.start()
+    second.tick()
+    assert (second.rows, second.errors) == ([], {"page": SWEEPS.busy})
+    first.cancel()
+    second.start()
+    assert second.running and not second.errors
+    second.cancel()
 
 
 @pytest.mark.browser
 def test_sweep_cancel_and_watch_a_run(visit):
     page = visit("/sweep")
-    replications = page.get_by_label("Runs at each κ")
+    replications = page.get_by_label("Runs at each value")
     replications.press("End")
     expect(stat(page, "Runs")).to_have_text("0 of 5,000")
     button(page, "Run the sweep").click()
@@ -74,3 +121,11 @@ def test_sweep_cancel_and_watch_a_run(visit):
 
     page.go_back()
     expect(stat(page, "Runs")).to_have_text("100 of 100")
+
+    page.get_by_label("Setting to sweep").select_option(label="Noise")
+    expect(page.get_by_label("Its values")).to_have_value("0:0.05:0.01")
+    enter(page, "Its values", "0, 0.03")
+    button(page, "Run the sweep").click()
+    expect(stat(page, "Runs")).to_have_text("20 of 20")
+    expect(chart(page, "offers")).to_contain_text("0.03")
+    expect(chart(page, "offers")).not_to_contain_text("the paper's")

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.humans.tables import CLASS, COUNTRIES, workbook
-from tests.ui.driving import PHONE, bar_heights, button, chart, enter, stat
+from tests.ui.driving import PHONE, bar_heights, button, chart, enter, play_to, stat
 from ug_mesa.ui.recipe import CAPS
 from ug_mesa.ui.your_class.stage import ClassAtPlay
 from ug_mesa.ui.your_class.upload import MAX_ROWS, MAX_UPLOAD, Upload
@@ -106,10 +106,10 @@ def test_kappa_moves_in_the_middle_of_a_run():
     brought = Upload()
     brought.receive([("class", CLASS.encode())])
     play = ClassAtPlay(brought.result.population)
-    play.playback.step()
+    play_to(play.playback, 1)
     play.set_kappa(0.3)
-    play.playback.step()
-    assert play.playback.runs[0].history()["kappa"].tolist() == [0.1, 0.1, 0.3]
+    play_to(play.playback, 2)
+    assert play.playback.runs[0].history(2)["kappa"].tolist() == [0.1, 0.1, 0.3]
 
 
 def test_an_archive_may_not_unpack_to_much_more_than_an_upload():

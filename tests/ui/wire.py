@@ -1,49 +1,42 @@
-"""A visitor without a browser, who talks to the server as the page does. Thirty are cheap."""
+"""A visitor without a browser, who asks for rounds as the page does. Thirty are cheap."""
 
 import json
+import struct
 from contextlib import contextmanager
-from uuid import uuid4
 
-from websockets.sync.client import connect
+import numpy as np
 
-from tests.ui.driving import PATIENCE
+from tests.serving.wire import PATIENCE, calling, message
 
 
 @contextmanager
-def wire_visitor(url, path):
-    address = f"ws{url[4:]}/jupyter/api/kernels/{uuid4()}/channels?session_id={uuid4()}"
-    cookie = {"Cookie": f"solara-session-id={uuid4()}"}
-    with connect(address, additional_headers=cookie, proxy=None, open_timeout=60) as socket:
-        yield WireVisitor(socket, path)
+def watching(url, path):
+    with calling(url, path=path) as caller:
+        yield Watcher(caller)
 
 
-class WireVisitor:
-    def __init__(self, socket, path):
-        self.socket = socket
-        self.widgets = {}
-        control = str(uuid4())
-        self._send("comm_open", comm_id=control, target_name="solara.control", data={})
-        arguments = {"path": path, "dark": False, "themes": None}
-        self._send("comm_msg", comm_id=control, data={"method": "run", "args": arguments})
-        self.wait_until(lambda: self.stats)
+class Watcher:
+    def __init__(self, caller):
+        self.caller, self.take, self.last, self.row = caller, 0, -1, {}
+        (self.stage,) = (key for key, state in caller.widgets.items() if "take" in state)
+        self.columns = self.ask(0)["scene"]["columns"]
 
-    @property
-    def stats(self):
-        return dict(pair for state in self.widgets.values() for pair in state.get("items", ()))
+    def ask(self, rounds, every=1):
+        """The answer's index. `row` is then the latest row of the history."""
+        request = {"number": 0, "take": self.take, "round": self.last, "have": self.last}
+        content = {"event": "ask", "data": request | {"rounds": rounds, "every": every}}
+        data = {"method": "custom", "content": content}
+        self.caller.socket.send(json.dumps(message("comm_msg", comm_id=self.stage, data=data)))
+        while isinstance(raw := self.caller.socket.recv(PATIENCE), str):
+            assert json.loads(raw)["msg_type"] == "status", "playing must change no widget"
+        _, start, end = struct.unpack_from("!3I", raw)
+        (index,) = json.loads(raw[start:end])["content"]["data"]["content"]["args"]
+        self.take, self.last = index["take"], index["first"] + index["rows"][0] - 1
+        if rounds and index["rows"][0]:
+            rows = np.frombuffer(raw[end:], "<f8", index["rows"][0] * len(self.columns))
+            self.row = dict(zip(self.columns, rows[-len(self.columns) :], strict=True))
+        return index
 
-    def fire(self, event, value=None, **state):
-        """Send an event from the widget that has this state."""
-        (widget,) = (key for key, had in self.widgets.items() if state.items() <= had.items())
-        data = {"method": "custom", "content": {"event": event, "data": value}}
-        self._send("comm_msg", comm_id=widget, data=data)
-
-    def wait_until(self, condition):
-        while not condition():
-            content = json.loads(self.socket.recv(PATIENCE / 1000))["content"]
-            if state := content.get("data", {}).get("state"):
-                self.widgets.setdefault(content["comm_id"], {}).update(state)
-
-    def _send(self, kind, **content):
-        header = {"msg_type": kind, "msg_id": str(uuid4()), "session": ""}
-        message = {"header": header, "channel": "shell", "content": content, "buffers": []}
-        self.socket.send(json.dumps(message | {"parent_header": {}, "metadata": {}}))
+    def play_to(self, last, every=1):
+        while self.last < last:
+            self.ask(last - self.last, every)

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from ug_mesa.cli.classes import class_options
 from ug_mesa.cli.options import OUTPUT_FILE, given, json_option, setting_options
 from ug_mesa.cli.output import print_json, write_csv
 from ug_mesa.parameters import RunOptions
@@ -16,17 +17,38 @@ from ug_mesa.parameters import RunOptions
 @click.option("--history", type=OUTPUT_FILE, help="Write a row for each round to this CSV file.")
 @click.option("--agents", type=OUTPUT_FILE, help="Write the final population to this CSV file.")
 @json_option
-def command(history: Path | None, agents: Path | None, as_json: bool, **flags: Any) -> None:
+@click.option(
+    "--animation",
+    type=OUTPUT_FILE,
+    help="Write the run to this file: a .gif, or an .html page that plays with no network.",
+)
+@class_options
+def command(
+    history: Path | None,
+    agents: Path | None,
+    as_json: bool,
+    animation: Path | None,
+    own: dict[str, Any],
+    **flags: Any,
+) -> None:
     """Run the model once, and print how it ended."""
-    from ug_mesa.engines.outcome import RESULTS
     from ug_mesa.simulation import simulate
 
-    run = simulate(**given(flags))
+    arguments = given(flags) | own
+    if animation:
+        from ug_mesa.ui.charts.animation import write_animation
+
+        arguments["seed"] = write_animation(animation, **arguments)
+    run = simulate(**arguments)
     write_csv(run.history, history)
     write_csv(run.agents, agents)
+    row = run.summary.row
     if as_json:
-        print_json(run.summary)
+        print_json(row)
         return
-    for name, value in run.summary.items():
-        if name in ("n", "kappa", "seed", *given(flags), *RESULTS):
-            click.echo(f"{name:<18} {f'{value:.6g}' if isinstance(value, float) else value}")
+    results = list(row)[list(row).index("seed") :]
+    shown = [name for name in row if name in ("n", "kappa", *arguments, *results)]
+    width = max(18, *map(len, shown))
+    for name in shown:
+        value = row[name]
+        click.echo(f"{name:<{width}} {f'{value:.6g}' if isinstance(value, float) else value}")

@@ -1,8 +1,29 @@
 """The browser app, and histograms for Mesa's own `SolaraViz` page."""
 
+from typing import Any
+
 from ug_mesa.ui.serving import guard_server
 from ug_mesa.ui.stock import LambdaHistogram, ThetaHistogram, WealthHistogram
 
-__all__ = ["LambdaHistogram", "ThetaHistogram", "WealthHistogram"]
+__all__ = ["LambdaHistogram", "ThetaHistogram", "WealthHistogram", "make_routes"]
 
 guard_server()
+
+
+def make_routes(
+    *, model_class: type | None = None, player_class: type | None = None, **settings: Any
+) -> list[Any]:
+    """The app with your own classes. Name the result `routes` in a file for `solara run`.
+
+    Args:
+        model_class: A subclass of UltimatumModel, for Explore and Sweep.
+        player_class: A subclass of Player, for the same.
+        **settings: Where the controls start, and arguments that your model class adds.
+    """
+    from ug_mesa.engines.runner import Runner
+    from ug_mesa.ui.frame import routes_for
+    from ug_mesa.ui.recipe import Recipe
+
+    runner = Runner("auto", model_class, player_class)
+    own = {name: settings.pop(name) for name in runner.own_settings() & settings.keys()}
+    return routes_for(Recipe.of(runner, own).changed(settings))

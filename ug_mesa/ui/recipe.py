@@ -1,39 +1,47 @@
-"""A run's seed and settings, as a link and as Python.
+"""All that repeats a run, as a link and as Python.
 
 A link is a stored format: `/?kappa=0.4&seed=7&kappa_schedule=100:0.6`. Its names are those of the
-settings, and whatever it leaves out has its default.
+settings, and whatever it leaves out has its default. Classes come from the server, never from it.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 from urllib.parse import parse_qsl, urlencode
 
+from ug_mesa.engines.runner import Point, Runner
 from ug_mesa.errors import InputError, unknown_name
 from ug_mesa.inputs.labels import NONE, is_absent
 from ug_mesa.inputs.networks import NETWORKS
+from ug_mesa.own_classes import read_argument
 from ug_mesa.parameters import DEFAULTS, RunOptions, Settings, label, parse_settings
 from ug_mesa.rules.start import pick_seed
-from ug_mesa.ui.charts.live_run import MAX_ROUNDS
 
 # Named one by one, so that no setting which reads a file can ever come from a visitor.
 NAMES = (
     "kappa",
     "n",
     "imitation_rate",
+    "noise",
+    "initial_strategy_max",
     "mutation",
     "network",
     "network_degree",
     "network_rewiring",
+    "network_bridges",
     "kappa_schedule",
     "pairing",
     "newborn",
+    "newborn_share",
     "reproduction",
     "prize",
     "initial_B",
     "initial_B_spread",
 )
 CAPS = {"n": 5_000, "network_degree": 12}
+MAX_IN_COMMUNITIES = 300  # whose edges grow as the square
+MAX_OWN_FACTOR = 100  # an own argument may count games or loops, so it too has a cap
+MAX_ROUNDS = 20_000
 MAX_KAPPA_CHANGES = 100
 MAX_LINK_LENGTH = 4_000
 _TRACKERS = ("utm_", "fbclid", "gclid")  # which mail and social sites add to links
@@ -43,10 +51,22 @@ _TRACKERS = ("utm_", "fbclid", "gclid")  # which mail and social sites add to li
 class Recipe:
     seed: int = 1
     settings: Settings = field(default_factory=parse_settings)
+    own: Mapping[str, Any] = field(default_factory=dict)  # arguments of the user's model class
+    runner: Runner = field(default_factory=Runner)
 
     @classmethod
-    def from_link(cls, query: str) -> "Recipe":
-        """Read the part of a link that follows the question mark."""
+    def of(cls, runner: Runner, values: Mapping[str, Any], seed: int = 1) -> Self:
+        """From values that the program gave, which may name files and pass the caps."""
+        point = runner.point(_own_numbers(runner) | dict(values))
+        return cls(seed, point.settings, point.own, runner)
+
+    @property
+    def own_numbers(self) -> list[str]:
+        """Those of the own arguments that a visitor may set."""
+        return list(_own_numbers(self.runner))
+
+    def opened(self, query: str) -> Self:
+        """The run of a link, given the part that follows the question mark."""
         if len(query) > MAX_LINK_LENGTH:
             raise InputError(f"a link may have at most {MAX_LINK_LENGTH:,} characters")
         values: dict[str, str] = {}
@@ -55,34 +75,85 @@ class Recipe:
                 raise InputError(f"{name!r:.40} is given twice")
             if not name.startswith(_TRACKERS):
                 values[name] = value
-        return cls().changed(values)
+        return self.of(self.runner, self.own).changed(values)
 
-    def changed(self, values: Mapping[str, Any]) -> "Recipe":
+    def changed(self, values: Mapping[str, Any]) -> Self:
         """With values that a visitor gave. A blank seed is a new one."""
         values = dict(values)
         seed = values.pop("seed", self.seed)
         seed = pick_seed(None) if is_absent(seed) else RunOptions.check_value("seed", seed)
-        for name, value in values.items():
-            _check_offered(name, value)
-        return Recipe(seed, parse_settings(**self.keywords() | values))
+        checked = {name: self._offered(name, value) for name, value in values.items()}
+        recipe = self.of(self.runner, self.keywords() | checked, seed)
+        if recipe.settings.network == "communities" and recipe.settings.n > MAX_IN_COMMUNITIES:
+            raise InputError(f"two communities can have at most {MAX_IN_COMMUNITIES} players here")
+        return recipe
+
+    def scheduled(self, changes: Mapping[int, float]) -> Self:
+        """With further changes of kappa, by the round in which each comes into force."""
+        planned = self.settings.kappa_schedule
+        schedule = self._offered(
+            "kappa_schedule", dict(planned.changes if planned else ()) | changes
+        )
+        return replace(self, settings=self.settings.model_copy(update={"kappa_schedule": schedule}))
+
+    def values(self) -> dict[str, Any]:
+        return self.settings.labels() | dict(self.own)
 
     def keywords(self) -> dict[str, Any]:
-        """Kappa, and the settings that differ from their defaults, as plain values."""
-        values = self.settings.labels()
+        """Kappa, the settings that differ from their defaults, and the own arguments."""
+        values = self.values()
         named = [name for name in NAMES if name == "kappa" or values[name] != default(name)]
-        return {name: values[name] for name in named}
+        return {name: values[name] for name in (*named, *self.own)}
+
+    def point(self) -> Point:
+        return Point(self.settings, MAX_ROUNDS, dict(self.own))
 
     def link(self) -> str:
-        return "/?" + urlencode(self.keywords() | {"seed": self.seed}, safe=":,")
+        offered = {*NAMES, *self.own_numbers}
+        values = {name: value for name, value in self.keywords().items() if name in offered}
+        return "/?" + urlencode(values | {"seed": self.seed}, safe=":,")
+
+    def in_brief(self) -> str:
+        values = self.runner.class_names() | self.keywords() | {"seed": self.seed}
+        return ", ".join(f"{name} = {value}" for name, value in values.items())
 
     def python(self, rounds: int) -> str:
-        call = python_call("simulate", **self.keywords(), rounds=rounds, seed=self.seed)
-        return f"from ug_mesa import simulate\n\nrun = {call}\nprint(run.history.tail())"
+        call = self.call("simulate", **self.keywords(), rounds=rounds, seed=self.seed)
+        return f"{self.imports('simulate')}\n\nrun = {call}\nprint(run.history.tail())"
 
+    def imports(self, names: str) -> str:
+        classes = [getattr(self.runner, role) for role in self.runner.class_names()]
+        lines = [f"from {own.__module__} import {own.__name__}" for own in classes]
+        return "\n".join([*lines, f"from ug_mesa import {names}"])
 
-def python_call(function: str, *arguments: Any, **keywords: Any) -> str:
-    lines = [*map(repr, arguments), *(f"{name}={value!r}" for name, value in keywords.items())]
-    return "\n".join([f"{function}(", *(f"    {line}," for line in lines), ")"]).replace("'", '"')
+    def call(self, function: str, /, *arguments: Any, **keywords: Any) -> str:
+        lines = [*map(repr, arguments), *(f"{name}={value!r}" for name, value in keywords.items())]
+        lines += [f"{role}={name}" for role, name in self.runner.class_names().items()]
+        body = (f"    {line},".replace("'", '"') for line in lines)
+        return "\n".join([f"{function}(", *body, ")"])
+
+    def _offered(self, name: str, value: Any) -> Any:
+        """A visitor's value in its proper type, if the page allows it."""
+        numbers = _own_numbers(self.runner)
+        if name in numbers:
+            number = read_argument(name, str(value)[:40], numbers[name])
+            cap = max(MAX_OWN_FACTOR * max(abs(numbers[name]), 1), abs(self.own[name]))
+            if not abs(number) <= cap:
+                raise InputError(f"{name} must be from -{cap:,g} to {cap:,g} on this page")
+            return number
+        if name not in NAMES:
+            raise unknown_name("setting", name[:40], (*NAMES, *numbers, "seed"))
+        if name == "network" and not is_absent(value):
+            if value not in NETWORKS:
+                raise unknown_name("network", str(value)[:40], (NONE, *NETWORKS))
+            return value
+        checked = capped(name, Settings.check_value(name, value), CAPS)
+        if name == "kappa_schedule" and checked:
+            if len(checked.changes) > MAX_KAPPA_CHANGES:
+                raise InputError(f"kappa can change at most {MAX_KAPPA_CHANGES} times in a run")
+            if checked.changes[-1][0] > MAX_ROUNDS:
+                raise InputError(f"kappa_schedule must end by round {MAX_ROUNDS:,} on this page")
+        return checked
 
 
 def capped(name: str, value: Any, caps: Mapping[str, int]) -> Any:
@@ -95,14 +166,6 @@ def default(name: str) -> Any:
     return label(DEFAULTS[name])
 
 
-def _check_offered(name: str, value: Any) -> None:
-    if name not in NAMES:
-        raise unknown_name("setting", name[:40], (*NAMES, "seed"))
-    if name == "network" and not is_absent(value) and value not in NETWORKS:
-        raise unknown_name("network", str(value)[:40], (NONE, *NETWORKS))
-    checked = capped(name, Settings.check_value(name, value), CAPS)
-    if name == "kappa_schedule" and checked:
-        if len(checked.changes) > MAX_KAPPA_CHANGES:
-            raise InputError(f"kappa can change at most {MAX_KAPPA_CHANGES} times in a run")
-        if checked.changes[-1][0] > MAX_ROUNDS:
-            raise InputError(f"kappa_schedule must end by round {MAX_ROUNDS:,} on this page")
+def _own_numbers(runner: Runner) -> dict[str, Any]:
+    defaults = runner.own_defaults().items()
+    return {name: value for name, value in defaults if isinstance(value, int | float)}

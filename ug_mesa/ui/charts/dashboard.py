@@ -1,88 +1,60 @@
-"""Everything there is to see of one run: its buttons, numbers, story and charts."""
-
-from collections.abc import Callable
-
-import numpy as np
-import solara
+"""Everything there is to see of one run: its numbers, its charts and its story."""
 
 from ug_mesa import published
-from ug_mesa.ui.charts import views as charts
-from ug_mesa.ui.charts.chart import Chart
-from ug_mesa.ui.charts.live_run import MAX_ROUNDS, LiveRun
+from ug_mesa.ui.charts import views
+from ug_mesa.ui.charts.film import Caption
+from ug_mesa.ui.charts.live_run import LiveRun
+from ug_mesa.ui.charts.marks import Spec
 from ug_mesa.ui.charts.network import network_chart
-from ug_mesa.ui.charts.playback import Playback, Transport
-from ug_mesa.ui.widgets import Box, Notice, Stats
+from ug_mesa.ui.recipe import MAX_ROUNDS
+
+COMMUNITY_ROUNDS = 1_500  # two communities need longer than one to show what they do
 
 
-def Dashboard(
-    playback: Playback,
-    redraw: Callable,
-    on_reset: Callable[[], None] | None = None,
-    alarm: str = "",
-) -> solara.Element:
-    (run,), previous = playback.runs, playback.previous
+def dashboard(run: LiveRun) -> Spec:
     networked = run.model.grid is not None
-    specs = [
-        charts.plane(run),
-        charts.strategies(run, previous),
-        *charts.histograms(run),
-        charts.deals(run, previous),
-        charts.deaths(run, previous),
-        *([network_chart(run)] if networked else []),
-    ]
-    with Box() as stage:
-        with Box("ug-row ug-spread"):
-            Transport(playback, redraw, on_reset)
-            Stats(headlines(run))
-        Notice(alarm or story(run), alarm=bool(alarm) or run.collapsed)
-        with Box("ug-charts ug-dashboard networked" if networked else "ug-charts ug-dashboard"):
-            for spec in specs:
-                Chart(spec)
-    return stage
-
-
-def headlines(run: LiveRun, *only: str) -> dict[str, str]:
-    """The round, and all the other numbers or `only` these."""
-    now = run.model.measures
-    numbers = {
-        "Round": f"{run.round:,}",
-        "Alive": f"{now.population:,}",
-        "Mean offer": show(now.mean_theta),
-        "Mean demand": show(now.mean_lambda),
-        "Accepted": show(now.acceptance_rate),
-        "Mean wealth": show(now.mean_B, ",.1f"),
+    names = list(views.STATS)[1 : None if networked else -1]
+    course = [views.plane(run), views.strategies(run), views.deals(run), views.deaths()]
+    groups = {
+        "ug-histograms": views.histograms(run),
+        "ug-course": [network_chart(run), *course] if networked else course,
+        "ug-own": views.own_lines(run),
     }
-    if run.model.grid is not None:
-        numbers["Unpaired"] = show(now.unpaired_share)
-    return {label: numbers[label] for label in ("Round", *(only or numbers))}
+    if run.in_communities:
+        return views.scene(map(views.stat, names), groups, COMMUNITY_ROUNDS, "Fast")
+    return views.scene(map(views.stat, names), groups)
 
 
-def show(value: float, form: str = ".0%") -> str:
-    return "–" if np.isnan(value) else format(value, form)
-
-
-def story(run: LiveRun) -> str:
+def story(run: LiveRun) -> Caption:
     """What a newcomer needs to know about the run as it stands."""
+    settings, own = run.recipe.settings, run.recipe.runner.class_names().values()
+    if own:  # of whose rules we know nothing
+        end = "Everyone has died." if run.collapsed else "It has ended." if run.over else ""
+        return Caption(f"This run follows {' and '.join(own)}. {end}".strip(), bool(run.collapsed))
     if run.collapsed:
-        return collapse_story(run)
-    if run.over:
-        return f"The page stops at round {MAX_ROUNDS:,}. For a longer run, use Python."
-    if run.round == published.ROUNDS:
-        return f"The paper's runs end here, at round {run.round}. Press Play to go on."
-    if run.model.kappa >= (best := run.model.settings.prize / 2):
-        return (
+        return Caption(collapse_story(run), alarm=True)
+    if run.round == MAX_ROUNDS:
+        words = f"The page stops at round {MAX_ROUNDS:,}. For a longer run, use Python."
+    elif run.model.kappa >= (best := settings.prize / 2):
+        words = (
             f"On the brink: players earn at most {best:g} a round on average, so nothing is saved. "
             "Chance decides whether they last: try other seeds."
         )
-    if run.model.grid is not None:
-        return (
+    elif run.in_communities:
+        words = _communities(run)
+    elif run.round == published.ROUNDS:
+        words = f"The paper's runs end here, at round {run.round}. Drag the timeline, or play on."
+    elif settings.network:
+        words = (
             "Players meet and copy only their neighbours. One left unpaired earns nothing that "
             "round, which acts like a higher cost of living."
         )
-    return ("" if run.round else "Press Play. ") + (
-        "Each round, pairs split a prize if the offer meets the demand. Everyone pays to live, "
-        "the penniless die, and the rest copy richer players."
-    )
+    else:
+        words = (
+            "Each round, pairs split a prize if the offer meets the demand. Everyone pays to live, "
+            "the penniless die, and the rest copy richer players."
+        )
+    return Caption(words)
 
 
 def collapse_story(run: LiveRun) -> str:
@@ -94,3 +66,18 @@ def collapse_story(run: LiveRun) -> str:
         else f"Too few deals were struck to pay a cost of living of {kappa:g}."
     )
     return f"Collapse: the last players died in round {run.round:,}. {cause}"
+
+
+def _communities(run: LiveRun) -> str:
+    offers, demands = (
+        [run.column(f"{trait} {number}")[-1] for number in (1, 2)] for trait in ("theta", "lambda")
+    )
+    gap = max(abs(offers[0] - offers[1]), abs(demands[0] - demands[1]))
+    if not run.round or not gap < 1:  # or NaN, if a community has died out
+        return "Two communities, in each of which everyone knows everyone. Only bridges join them."
+    if gap < 0.01:
+        return f"The two communities are of one mind: both offer about {offers[0]:.0%}."
+    return (
+        f"One community offers {offers[0]:.0%} and the other {offers[1]:.0%}. A custom crosses a "
+        "bridge only as the poorer end copies the richer."
+    )

@@ -1,73 +1,159 @@
-"""A model being watched: stepped a little at a time, with its history ready to draw."""
+"""A Mesa model being watched: stepped a little at a time, and able to go back to any round."""
 
+import pickle
 import time
+import traceback
+from collections import deque
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ug_mesa import published
-from ug_mesa.model import UltimatumModel
-from ug_mesa.ui.charts.marks import round_up
+from ug_mesa.errors import InputError
+from ug_mesa.own_classes import explain
+from ug_mesa.recording import advance
+from ug_mesa.traits import traits_of
+from ug_mesa.ui.recipe import MAX_ROUNDS, Recipe
 
-MAX_ROUNDS = 20_000
-FRAME_SECONDS = 0.05  # of computing, after which the page gets its turn
-POINTS = 300  # on a line, however long the run
+CHECKPOINT_SECONDS = 0.25  # of stepping: the most that a short way back has to replay
+CHECKPOINTS = 6
+STRATEGY = {"theta": (0.0, 1.0), "lambda": (0.0, 1.0), "B": (0.0, 1.0)}
+COMMUNITY_MEANS = ("theta 1", "lambda 1", "theta 2", "lambda 2")
 
 
 class LiveRun:
-    def __init__(self, seed: int, **settings: Any) -> None:
-        self.model = UltimatumModel(rng=seed, collect_distributions=False, **settings)
-        self.round = 0
-        self.kappa_changes: dict[int, float] = {}  # by the round in which each came into force
-        self.wealth_limit = 1.0
-        self._names = self.model.measures._fields
-        self._rows = np.empty((MAX_ROUNDS + 1, len(self._names)))
+    """After `rewind`, the model is not at `round` until `catch_up` says so.
+
+    Attributes:
+        traits: The range of each value that players have, which wealth and a memory may leave.
+        columns: Those of the history, and then any that are only drawn.
+        failure: What went wrong in the user's own code after `round`, if anything did.
+    """
+
+    def __init__(self, recipe: Recipe) -> None:
+        self.recipe = self._unmoved = recipe
+        self.round, self.failure = 0, ""
+        self._moves: dict[int, float] = {}
+        self._checkpoints: deque[tuple[int, bytes]] = deque(maxlen=CHECKPOINTS)
+        self._restore()
+        own = traits_of(self.model.player_class)
+        self.traits = STRATEGY | {name: (trait.low, trait.high) for name, trait in own.items()}
+        self.own_measures = list(self.model.own_measures)
+        self.in_communities = recipe.settings.network == "communities"
+        self.columns = [*self.model.measures._fields, *self.own_measures]
+        self.columns += COMMUNITY_MEANS * self.in_communities
+        self._rows = np.empty((MAX_ROUNDS + 1, len(self.columns)))  # takes memory as it is filled
         self._record()
 
     @property
+    def rows(self) -> np.ndarray:
+        return self._rows[: self.round + 1]
+
+    @property
     def collapsed(self) -> bool:
-        return self.model.measures.population == 0
+        return self.column("population")[-1] == 0
 
     @property
     def over(self) -> bool:
-        return self.collapsed or self.round == MAX_ROUNDS
+        return bool(self.failure) or (self._reached == self.round and not self.model.running)
 
-    @property
-    def horizon(self) -> float:
-        """Where the time axis ends."""
-        return published.ROUNDS if self.round <= published.ROUNDS else round_up(self.round)
+    def column(self, name: str) -> np.ndarray:
+        return self.rows[:, self.columns.index(name)]
 
-    def advance(self, rounds: int) -> None:
-        """Play up to `rounds` rounds: fewer if they would hold up the page."""
-        deadline = time.thread_time() + FRAME_SECONDS
-        for _ in range(rounds):
-            if self.over:
-                return
-            kappa = self.model.measures.kappa
-            self.model.step()
-            self.round += 1
-            self._record()
-            if self.model.measures.kappa != kappa:
-                self.kappa_changes[self.round] = self.model.measures.kappa
-            if time.thread_time() > deadline:
-                return
-
-    def history(self) -> pd.DataFrame:
-        table = pd.DataFrame(self._rows[: self.round + 1], columns=self._names)
+    def history(self, last: int) -> pd.DataFrame:
+        """As `simulate` gives it, up to a round."""
+        table = pd.DataFrame(self.rows[: last + 1], columns=self.columns)
+        table = table.drop(columns=list(COMMUNITY_MEANS), errors="ignore")
         return table.astype(dict.fromkeys(["round", "population", "deaths", "births"], int))
 
-    def trace(self) -> dict[str, np.ndarray]:
-        """The history by column, averaged over blocks of rounds once it is long."""
-        rows = self._rows[: self.round + 1]
-        block = int(np.ceil(self.horizon / POINTS))
-        starts = np.r_[0, 1 : len(rows) : block]  # round 0 has no games, so it stays apart
-        means = np.add.reduceat(rows, starts) / np.diff(starts, append=len(rows))[:, None]
-        return dict(zip(self._names, means.T, strict=True))
+    def players(self) -> list[np.ndarray]:
+        """Everyone's value of each trait."""
+        return [*self.model.distributions, *self.model.trait_values().values()]
+
+    def nodes(self) -> np.ndarray:
+        return np.array([player.cell.coordinate for player in self.model.agents], int)
+
+    def step(self) -> None:
+        if not self.over and self._step_model():
+            self.round += 1
+            self._record()
+
+    def rewind(self, last: int) -> None:
+        """Forget all that came after a round."""
+        if last < self.round:
+            self.round, self.failure = last, ""
+            while self._checkpoints and self._checkpoints[-1][0] > last:
+                self._checkpoints.pop()
+            self._reached = -1
+
+    def catch_up(self, deadline: float) -> bool:
+        """Replay until the model is at `round`, or this thread's clock is at the deadline."""
+        if self._reached < 0:
+            self._restore()
+        while self._reached < self.round and not self.failure:
+            self._step_model()
+            if time.thread_time() > deadline:
+                break
+        return self._reached == self.round or bool(self.failure)
+
+    def move_kappa(self, after: int, kappa: float) -> None:
+        """By way of the schedule, so that the recipe repeats it. Later moves are undone."""
+        moves = {when: old for when, old in self._moves.items() if when <= after}
+        moves[after + 1] = kappa
+        self.recipe, self._moves = self._unmoved.scheduled(moves), moves
+        self.rewind(after)
+        self._follow_recipe()
+
+    def _restore(self) -> None:
+        self._worked = 0.0
+        if self._checkpoints:
+            self._reached, saved = self._checkpoints[-1]
+            self.model: Any = pickle.loads(saved)
+            self._follow_recipe()
+            return
+        try:
+            self.model = self.recipe.runner.model(self.recipe.point(), self.recipe.seed)
+        except Exception as error:
+            raise InputError(f"The model could not start.\n{plain(error)}") from error
+        self._reached = 0
+
+    def _follow_recipe(self) -> None:
+        schedule = {"kappa_schedule": self.recipe.settings.kappa_schedule}
+        self.model.settings = self.model.settings.model_copy(update=schedule)
+
+    def _step_model(self) -> bool:
+        began = time.thread_time()
+        if self._worked > CHECKPOINT_SECONDS:
+            with suppress(Exception):  # a user's model that cannot be pickled replays from round 0
+                self._checkpoints.append((self._reached, pickle.dumps(self.model)))
+            self._worked = -10 * (time.thread_time() - began)  # so they take a tenth at most
+        try:
+            advance(self.model)
+        except Exception as error:
+            self.failure = f"The model failed in round {self._reached + 1:,}.\n{plain(error)}"
+            return False
+        self._reached += 1
+        self._worked += time.thread_time() - began
+        return True
 
     def _record(self) -> None:
-        self._rows[self.round] = self.model.measures
-        # The wealth axis grows in a few large steps, and never shrinks.
-        richest = self.model.distributions.B.max(initial=0)
-        if richest >= self.wealth_limit:
-            self.wealth_limit = round_up((2 if self.round else 4) * richest)
+        row = [*self.model.measures]
+        if self.own_measures:
+            own = self.model.own_measures
+            row += [own.get(name, np.nan) for name in self.own_measures]
+        if self.in_communities:
+            first = self.nodes() < self.recipe.settings.n // 2
+            for members in (first, ~first):
+                strategy = self.model.distributions[:2]
+                row += [shares[members].mean() if members.any() else np.nan for shares in strategy]
+        self._rows[self.round] = row
+
+
+def plain(error: Exception) -> str:
+    """An error with the user's own line, and without the server's folders."""
+    words = explain(error) or "".join(traceback.format_exception_only(error))
+    for frame in traceback.extract_tb(error.__traceback__):
+        words = words.replace(frame.filename, Path(frame.filename).name)
+    return words.strip()[-2000:]

@@ -2,6 +2,7 @@
 
 A colour is the name of a CSS variable in widgets/style.css, so charts follow the theme:
 "theta", "lambda", "B", "people", "ink" or "faint". A mark with a `label` joins the legend.
+The live marks at the end name a column or a trait, and follow the round that a stage shows.
 """
 
 from typing import Any, Literal
@@ -26,6 +27,11 @@ def axis(low: float, high: float, label: str = "", *, percent: bool = False) -> 
 
 def share_axis(label: str = "", high: float = 1) -> Spec:
     return axis(0, high, label, percent=True)
+
+
+def named_axis(names: list[str], label: str) -> Spec:
+    """A place for each name, at 0, 1, 2, ..."""
+    return axis(-0.5, len(names) - 0.5, label) | {"names": names}
 
 
 def hidden_axis(low: float, high: float) -> Spec:
@@ -94,10 +100,61 @@ def pin(x: float, y: float, words: str = "") -> Spec:
     return _mark("pin", "ink", "", x=x, y=y) | {"words": words}
 
 
-def round_up(value: float) -> float:
-    """The first of 1, 2, 5, 10, 20, ... (or 0.5, 0.2, ...) to reach `value`: axes rarely move."""
-    decade = 10.0 ** np.floor(np.log10(value))
-    return float(next(step * decade for step in (1, 2, 5, 10) if step * decade >= value))
+def time_axis() -> Spec:
+    return axis(0, 1, "Round") | {"time": True, "whole": True}
+
+
+def fitted_axis(least: float = 0, label: str = "", *, whole: bool = False) -> Spec:
+    """A y axis that follows its live marks, and reaches at least to `least`."""
+    return axis(0, least, label) | {"fitted": True, "whole": whole}
+
+
+def history(
+    column: str,
+    colour: str,
+    label: str = "",
+    *,
+    run: int = 0,
+    style: str = "solid",
+    spread: str = "",
+) -> Spec:
+    """A column so far as a line, in a band as wide on each side as the column `spread`."""
+    return _mark("history", colour, label) | {
+        "column": column,
+        "run": run,
+        "style": style,
+        "spread": spread,
+    }
+
+
+def previous(column: str, colour: str, label: str = "", *, run: int = 0) -> Spec:
+    """The same column of the run before the last restart, if there was one."""
+    return history(column, colour, label, run=run, style="faint") | {"previous": True}
+
+
+def changes(named: bool = False) -> Spec:
+    """A rule at each round in which the cost of living changed."""
+    return {"kind": "changes", "named": named}
+
+
+def histogram(trait: str, colour: str, bins: int) -> Spec:
+    """Its x axis grows if the trait leaves it."""
+    return {"kind": "histogram", "trait": trait, "colour": colour, "bins": bins}
+
+
+def players(size: float, run: int = 0) -> Spec:
+    """A dot at each player's offer and demand, shaded by wealth."""
+    return {"kind": "players", "size": size, "run": run}
+
+
+def nodes(x: ArrayLike, y: ArrayLike, size: float) -> Spec:
+    """A dot for each node of the network, shaded by its player's offer."""
+    return _mark("nodes", "", "", x=x, y=y) | {"count": np.size(x), "size": size}
+
+
+def lattice(rows: int, columns: int) -> Spec:
+    """As `nodes`, with cells that fill the chart."""
+    return {"kind": "nodes", "count": rows * columns, "columns": columns}
 
 
 def _mark(kind: str, colour: str, label: str, **arrays: ArrayLike) -> Spec:

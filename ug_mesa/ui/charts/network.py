@@ -1,7 +1,5 @@
 """The players on their network, coloured by offer."""
 
-from weakref import WeakKeyDictionary
-
 import networkx as nx
 import numpy as np
 
@@ -11,37 +9,49 @@ from ug_mesa.ui.charts.live_run import LiveRun
 from ug_mesa.ui.charts.views import dot_size
 
 MAX_NODES_WITH_EDGES = 300
-_drawings: WeakKeyDictionary[LiveRun, tuple[np.ndarray, list[marks.Spec]]] = WeakKeyDictionary()
+MAX_EDGES = 2_000  # more would be a blur
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
 def network_chart(run: LiveRun) -> marks.Spec:
-    settings, grid = run.model.settings, run.model.grid
-    assert grid is not None
-    offers = np.full(settings.n, np.nan)  # an empty place stays blank
-    offers[[player.cell.coordinate for player in run.model.agents]] = run.model.distributions.theta
-    if settings.network == "lattice":
-        rows, columns = lattice_shape(settings.n)
+    name, n, graph = run.recipe.settings.network, run.recipe.settings.n, run.model.grid.G
+    x = y = marks.hidden_axis(-1.05, 1.05)
+    if name == "lattice":
+        rows, columns = lattice_shape(n)
         x, y = marks.hidden_axis(0, columns), marks.hidden_axis(0, rows)
-        drawn = [marks.cells(offers.reshape(rows, columns))]
+        drawn = [marks.lattice(rows, columns)]
     else:
-        if run not in _drawings:
-            _drawings[run] = _draw(grid.G, has_hubs=settings.network == "scale-free")
-        places, edges = _drawings[run]
-        x = y = marks.hidden_axis(-1.03, 1.03)
-        size = dot_size(settings.n) + 1
-        drawn = [*edges, marks.dots(places[:, 0], places[:, 1], shade=offers, size=size)]
-    title = f"{settings.network} network".capitalize()
+        edges = np.array(graph.edges, int).reshape(-1, 2)
+        if run.in_communities:  # within each, everyone knows everyone
+            places, edges = _two_discs(n), edges[(edges < n // 2).sum(axis=1) == 1]
+        elif n > MAX_NODES_WITH_EDGES:
+            places, edges = _spiral(n), edges[:0]
+        else:
+            round_ = name in ("ring", "small-world")
+            layout = (
+                nx.circular_layout(graph) if round_ else nx.spring_layout(graph, seed=0, k=0.25)
+            )
+            places = np.array([layout[node] for node in range(n)])
+        ends = places[edges[:MAX_EDGES]].transpose(1, 2, 0).reshape(4, -1)
+        look: tuple[str, str] = ("ink", "bridge") if run.in_communities else ("faint", "")
+        drawn = [
+            marks.segments(ends[0], ends[1], ends[2], ends[3], *look, size=0.8),
+            marks.nodes(places[:, 0], places[:, 1], dot_size(n) + 2),
+        ]
+    title = f"{name if isinstance(name, str) else 'your'} network".capitalize()
     return marks.chart("network", title, x, y, drawn, ramp=marks.ramp("offer:", "0%", "100%"))
 
 
-def _draw(graph: nx.Graph, has_hubs: bool) -> tuple[np.ndarray, list[marks.Spec]]:
-    """Where each node goes, and the edges if they would not be a blur."""
-    if len(graph) > MAX_NODES_WITH_EDGES:
-        return _spiral(len(graph)), []
-    layout = nx.spring_layout(graph, seed=0, k=0.25) if has_hubs else nx.circular_layout(graph)
-    places = np.array([layout[node] for node in range(len(graph))])
-    (x, y), (x2, y2) = places[np.array(graph.edges)].transpose(1, 2, 0)
-    return places, [marks.segments(x, y, x2, y2, "faint", size=0.6)]
+def _two_discs(count: int) -> np.ndarray:
+    """Each half spread like a sunflower's seeds."""
+    discs = []
+    for size, centre in ((count // 2, (-0.48, 0.48)), (count - count // 2, (0.48, -0.48))):
+        radius, angle = (
+            0.55 * np.sqrt((np.arange(size) + 0.5) / size),
+            _GOLDEN_ANGLE * np.arange(size),
+        )
+        discs.append(np.column_stack([radius * np.cos(angle), radius * np.sin(angle)]) + centre)
+    return np.vstack(discs)
 
 
 def _spiral(count: int) -> np.ndarray:

@@ -1,98 +1,144 @@
-"""Play, pause, step and reset, for one run or several side by side."""
+"""The server's half of playing: it steps runs as far as the browser asks, and no further.
+
+The browser keeps the clock. It runs behind the server by up to a second, and says which round is
+on its screen, so that is where a change takes hold. Each restart or change begins a new *take*.
+"""
 
 import time
 from collections.abc import Callable
+from typing import Annotated, Any
 
-import solara
+from pydantic import BaseModel, ConfigDict, Field
 
-from ug_mesa import published
+from ug_mesa.errors import InputError
+from ug_mesa.ui.charts.film import Caption, Film, Frame, Shot, pack
 from ug_mesa.ui.charts.live_run import LiveRun
-from ug_mesa.ui.charts.views import Trace
-from ug_mesa.ui.widgets import Box, Button, Choice, Metronome
+from ug_mesa.ui.charts.marks import Spec
+from ug_mesa.ui.recipe import MAX_ROUNDS, Recipe
 
-# Rounds in a frame, and the least time between frames in ms.
-SPEEDS = {"Slow": (1, 250), "Normal": (1, 40), "Fast": (5, 40), "Fastest": (100, 20)}
-MOST_FRAMES_SKIPPED = 10
+ANSWER_SECONDS = 0.05  # of computing, after which other visitors get their turn
+MOST_FRAMES = 40  # in one answer
+
+Round = Annotated[int, Field(ge=-1, le=MAX_ROUNDS)]
+
+
+class Seen(BaseModel):
+    """The round on a browser's screen."""
+
+    model_config = ConfigDict(strict=True)
+    take: int
+    round: Round
+
+
+class Request(Seen):
+    """A browser that has the rounds up to `have` wants more, with a frame of every k-th."""
+
+    number: int = Field(ge=0, lt=2**53)
+    have: Round
+    rounds: Round
+    every: int = Field(ge=1, le=MAX_ROUNDS)
 
 
 class Playback:
-    """The runs that `start` makes, and whether they are playing."""
+    """One run or several side by side. `scene` and `caption` are functions of the runs."""
 
-    def __init__(self, start: Callable[[], list[LiveRun]]) -> None:
-        self._start = start
-        self.runs = start()
-        self.previous: Trace | None = None  # of the first run, before the last reset
-        self.playing = False
-        self.speed = "Normal"
-        self.beat = 0
-        self._last_frame = 0.0
+    def __init__(
+        self, scene: Callable[..., Spec], caption: Callable[..., Caption], *recipes: Recipe
+    ) -> None:
+        self._scene, self._caption, self.take = scene, caption, 0
+        self.restart(*recipes)
 
     @property
-    def over(self) -> bool:
+    def kappa(self) -> float:
+        """The cost of living in the round after the one on the screen."""
+        return self.runs[0].recipe.settings.kappa_at(self.round + 1)
+
+    @property
+    def under_way(self) -> bool:
+        """Whether the round on the screen is neither the first nor the very last."""
+        return self.round > 0 and not (self.round == self._last and self._over)
+
+    def restart(self, *recipes: Recipe, play: bool = False) -> None:
+        self.runs = [LiveRun(recipe) for recipe in recipes]
+        self.round = 0  # on the screen
+        self.take = self._first_take = self.take + 1
+        self.film, self._play = Film(self._frame()), play
+
+    def move_kappa(self, kappa: float) -> None:
+        """From the round after the one on the screen."""
+        for run in self.runs:
+            run.move_kappa(self.round, kappa)
+        self.take += 1
+        self._rewind(self.round)
+
+    def see(self, seen: Seen) -> None:
+        if seen.take == self.take:
+            self.round = max(0, min(seen.round, self._last))
+
+    def answer(self, request: Request) -> tuple[dict[str, Any], bytes]:
+        self.see(request)
+        news: dict[str, Any] = {"number": request.number, "take": self.take}
+        if request.take < self._first_take or request.have < 0:  # all over again
+            self.round = self.film.up_to(self.round)[-1].round
+            self._rewind(self.round)
+            first, frames = 0, self.film.frames
+            news |= {"scene": self.scene(), "play": self._play}
+            self._play = False
+        else:
+            self._rewind(request.have if request.take == self.take else self.round)
+            first = self._last + 1
+            frames = self.advance(request.rounds, request.every, ANSWER_SECONDS)
+        index, numbers = pack(self.runs, first, self._last, frames)
+        return news | index | {"over": self._over, "failure": self._failure}, numbers
+
+    def advance(self, rounds: int, every: int, seconds: float) -> list[Frame]:
+        """Play on, and film every k-th round and the last. Fewer, if time or room runs out."""
+        deadline = time.thread_time() + seconds
+        frames: list[Frame] = []
+        if rounds < 1 or not all(run.catch_up(deadline) for run in self.runs):
+            return frames
+        goal, done = self._last + rounds, self._over
+        while not done:
+            for run in self.runs:
+                run.step()
+            if self._failure:  # the model is half-way through a round, and cannot be filmed
+                break
+            done = self._over or self._last == goal or time.thread_time() > deadline
+            if done or self._last % every == 0:
+                frames.append(self._frame())
+                self.film.add(frames[-1])
+            done = done or len(frames) == MOST_FRAMES
+        return frames
+
+    def shown(self) -> list[Frame]:
+        """The frames up to the screen's, for an animation."""
+        frames = self.film.up_to(self.round)
+        if len(frames) < 2:
+            raise InputError("Play the run first: an animation ends at the round on the screen.")
+        return frames
+
+    def scene(self) -> Spec:
+        run = self.runs[0]
+        return self._scene(*self.runs) | {"columns": run.columns, "traits": list(run.traits)}
+
+    @property
+    def _last(self) -> int:
+        return max(run.round for run in self.runs)
+
+    @property
+    def _over(self) -> bool:
         return all(run.over for run in self.runs)
 
     @property
-    def round(self) -> int:
-        return max(run.round for run in self.runs)
+    def _failure(self) -> str:
+        return "".join(run.failure for run in self.runs)
 
-    def toggle(self) -> None:
-        self.playing = not self.playing and not self.over
-        self._last_frame = time.perf_counter()
+    def _rewind(self, last: int) -> None:
+        if last < self._last:
+            self.round = min(self.round, last)
+            self.film.frames = self.film.up_to(last)
+            for run in self.runs:
+                run.rewind(last)
 
-    def pause(self) -> None:
-        self.playing = False
-
-    def set_speed(self, speed: str) -> None:
-        self.speed = speed
-
-    def step(self) -> None:
-        self.pause()
-        self._advance(1)
-
-    def tick(self) -> None:
-        self.beat += 1
-        if self.playing:
-            # Pause once where the paper's runs end.
-            rounds, to_go = self._rounds_due(), published.ROUNDS - self.round
-            self._advance(min(rounds, to_go) if to_go > 0 else rounds)
-            self.playing = not self.over and self.round != published.ROUNDS
-
-    def reset(self) -> None:
-        self.pause()
-        if self.round:
-            self.previous = self.runs[0].trace()
-        self.runs = self._start()
-
-    def _rounds_due(self) -> int:
-        """When frames come late, as for a whole class on one server, each covers more rounds."""
-        rounds, interval = SPEEDS[self.speed]
-        previous, self._last_frame = self._last_frame, time.perf_counter()
-        frames = int(1000 * (self._last_frame - previous) / interval)
-        return rounds * min(max(frames, 1), MOST_FRAMES_SKIPPED)
-
-    def _advance(self, rounds: int) -> None:
-        for run in self.runs:
-            run.advance(rounds)
-        for run in self.runs:  # one may have run out of time sooner than another
-            while run.round < self.round and not run.over:
-                run.advance(self.round - run.round)
-
-
-def Transport(
-    playback: Playback, redraw: Callable, on_reset: Callable[[], None] | None = None
-) -> solara.Element:
-    """The buttons of a playback. `redraw` comes from `use_redraw` in the page that draws it."""
-    label = "Pause" if playback.playing else "Play"
-    with Box("ug-row ug-transport") as row:
-        over = playback.over
-        Button(label, redraw(playback.toggle), icon=label.lower(), primary=True, disabled=over)
-        Button("Step", redraw(playback.step), icon="skip-next", disabled=over)
-        Button("Reset", redraw(on_reset or playback.reset), icon="restart")
-        Choice("Speed", playback.speed, redraw(playback.set_speed), list(SPEEDS))
-        Metronome(
-            running=playback.playing,
-            beat=playback.beat,
-            interval=SPEEDS[playback.speed][1],
-            event_tick=redraw(lambda _: playback.tick()),
-        )
-    return row
+    def _frame(self) -> Frame:
+        return Frame(self._last, self._caption(*self.runs), [Shot.of(run) for run in self.runs])

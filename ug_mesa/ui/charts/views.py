@@ -1,80 +1,125 @@
-"""The charts of a live run."""
+"""The charts of a live run, and scenes made of them."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
 from ug_mesa import published
-from ug_mesa.plots.run import BINS
-from ug_mesa.plots.style import LABELS
 from ug_mesa.ui.charts import marks
 from ug_mesa.ui.charts.live_run import LiveRun
 from ug_mesa.ui.charts.marks import Spec
 
-Trace = dict[str, np.ndarray]
+TITLES = {
+    "theta": "What players offer, θ",
+    "lambda": "The least they accept, λ",
+    "B": "Their wealth, B",
+}
+OFFER, DEMAND = "Offer, θ", "Demand, λ"
+STATS = {
+    "Round": ("round", "count"),
+    "Alive": ("population", "count"),
+    "Mean offer": ("mean_theta", "share"),
+    "Mean demand": ("mean_lambda", "share"),
+    "Accepted": ("acceptance_rate", "share"),
+    "Mean wealth": ("mean_B", "amount"),
+    "Unpaired": ("unpaired_share", "share"),
+}
 
 
-MAX_KAPPA_MARKS = 30
+def scene(
+    stats: Iterable[Spec],
+    groups: Mapping[str, list[Spec]],
+    stop: int = published.ROUNDS,
+    speed: str = "Normal",
+) -> Spec:
+    """Headline numbers, and groups of charts by their class in style.css. Play pauses at `stop`."""
+    filled = [{"look": look, "charts": charts} for look, charts in groups.items() if charts]
+    return {"stats": [stat("Round"), *stats], "groups": filled, "stop": stop, "speed": speed}
+
+
+def two_worlds(worlds: Mapping[str, tuple[LiveRun, int]], **pace: Any) -> Spec:
+    """The means of two runs above a plane for each. `worlds` has each run and its number."""
+    drawn, planes, stats = [people()], [], []
+    for (name, (run, number)), colour in zip(worlds.items(), ("theta", "ink"), strict=True):
+        drawn.append(marks.history("mean_theta", colour, name.lower(), run=number))
+        drawn.append(marks.history("mean_lambda", colour, run=number, style="dashed"))
+        planes.append(plane(run, number) | {"name": name.split()[0].lower(), "title": name})
+        stats.append(stat("Mean offer", f"{name} offers", number))
+    y = marks.share_axis("Share of the prize", high=0.7)
+    title = "Mean offer (solid) and demand (dashed)"
+    means = marks.chart("offers", title, marks.time_axis(), y, drawn)
+    return scene(stats, {"ug-banner": [means, *planes]}, **pace)
+
+
+def stat(name: str, label: str = "", run: int = 0) -> Spec:
+    column, form = STATS[name]
+    return {"label": label or name, "column": column, "format": form, "run": run}
 
 
 def histograms(run: LiveRun) -> list[Spec]:
-    titles = ("What players offer, θ", "The least they accept, λ", "Their wealth, B")
-    axes = (marks.share_axis(), marks.share_axis(), marks.axis(0, run.wealth_limit))
-    players = marks.axis(0, run.model.settings.n, "Players")
-    charts = []
-    for trait, title, x, values in zip(LABELS, titles, axes, run.model.distributions, strict=True):
-        counts, edges = np.histogram(values, BINS, range=(0, x["high"]))
-        charts.append(marks.chart(trait, title, x, players, [marks.bars(edges, counts, trait)]))
+    charts, bins = [], bins_for(run)
+    for trait, (low, high) in run.traits.items():
+        x = marks.axis(low, high, percent=trait in ("theta", "lambda"))
+        y = marks.fitted_axis(1, "" if charts else "Players", whole=True)
+        bars = marks.histogram(trait, trait if trait in TITLES else "own", bins)
+        charts.append(marks.chart(trait, TITLES.get(trait, in_words(trait)), x, y, [bars]))
     return charts
 
 
-def plane(run: LiveRun) -> Spec:
-    theta, lambda_, B = run.model.distributions
-    spread = np.ptp(B) if len(B) else 0
-    wealth = (B - B.min()) / spread if spread else np.full(len(B), 0.5)
+def plane(run: LiveRun, number: int = 0) -> Spec:
     drawn = [
-        marks.line([0, 1], [0, 1], "muted", style="dashed"),
-        marks.dots(theta, lambda_, shade=wealth, size=dot_size(run.model.settings.n)),
-        marks.text(0.03, 0.95, "Demands more than it offers", "start"),
-        marks.text(0.98, 0.05, "Offers more than it demands", "end"),
+        marks.band([0, 1], [0, 1], [1, 1], "faint", "demands more than it offers"),
+        marks.players(dot_size(run.recipe.settings.n), number),
     ]
-    x, y = marks.share_axis(LABELS["theta"]), marks.share_axis(LABELS["lambda"])
-    ramp = marks.ramp("", "poorest", "richest")
+    x, y = marks.share_axis(OFFER), marks.share_axis(DEMAND)
+    ramp = marks.ramp("", "poor", "rich")
     return marks.chart("plane", "A dot for each player", x, y, drawn, ramp=ramp)
 
 
-def strategies(run: LiveRun, previous: Trace | None = None) -> Spec:
-    now = run.trace()
-    drawn = _faint(run, previous, mean_theta="theta", mean_lambda="lambda")
-    for trait, label in (("theta", "offer"), ("lambda", "demand")):
-        mean, spread = now[f"mean_{trait}"], now[f"std_{trait}"]
-        drawn.append(marks.band(now["round"], mean - spread, mean + spread, trait))
-        drawn.append(marks.line(now["round"], mean, trait, label))
-    drawn += [people(), *kappa_marks(run, words=True)]
-    if previous:
-        drawn.append(marks.line([], [], "muted", "previous run", style="faint"))
+def strategies(run: LiveRun) -> Spec:
+    if run.in_communities:
+        title = "Each community's means"
+        drawn = [
+            marks.history("theta 1", "theta", "offer"),
+            marks.history("lambda 1", "lambda", "demand"),
+            marks.history("theta 2", "theta", style="dashed"),
+            marks.history("lambda 2", "lambda", style="dashed"),
+        ]
+    else:
+        title = "Mean and spread"
+        drawn = [
+            marks.history("mean_theta", "theta", "offer", spread="std_theta"),
+            marks.history("mean_lambda", "lambda", "demand", spread="std_lambda"),
+            marks.previous("mean_theta", "theta", "previous run"),
+            marks.previous("mean_lambda", "lambda"),
+            people(),
+        ]
     y = marks.share_axis("Share of the prize")
-    return marks.chart(
-        "strategies", "Offers and demands: mean and spread", time_axis(run), y, drawn
-    )
+    return marks.chart("strategies", title, marks.time_axis(), y, [*drawn, marks.changes(True)])
 
 
-def deals(run: LiveRun, previous: Trace | None = None) -> Spec:
-    now = run.trace()
-    drawn = _faint(run, previous, acceptance_rate="ink")
-    drawn.append(marks.line(now["round"], now["acceptance_rate"], "ink"))
+def deals(run: LiveRun) -> Spec:
+    chart = line("acceptance_rate", "Offers accepted", marks.share_axis())
     if run.model.grid is not None:
-        unpaired = now["unpaired_share"]
-        drawn.append(marks.line(now["round"], unpaired, "people", "players unpaired"))
-    drawn += kappa_marks(run)
-    return marks.chart("deals", "Offers accepted", time_axis(run), marks.share_axis(), drawn)
+        chart["marks"].append(marks.history("unpaired_share", "people", "unpaired"))
+    return chart
 
 
-def deaths(run: LiveRun, previous: Trace | None = None) -> Spec:
-    now = run.trace()
-    most = max(trace["deaths"].max() for trace in (now, previous or now))
-    drawn = _faint(run, previous, deaths="ink")
-    drawn += [marks.line(now["round"], now["deaths"], "ink"), *kappa_marks(run)]
-    y = marks.axis(0, marks.round_up(max(most, 10)))
-    return marks.chart("deaths", "Deaths in a round", time_axis(run), y, drawn)
+def deaths() -> Spec:
+    return line("deaths", "Deaths in a round", marks.fitted_axis(5, whole=True))
+
+
+def own_lines(run: LiveRun) -> list[Spec]:
+    """One for the mean of each of the user's own traits, and one for each reporter."""
+    spreads = {f"std_{trait}" for trait in run.traits}
+    names = [name for name in run.own_measures if name not in spreads]
+    return [line(name, in_words(name), marks.fitted_axis(), "own") for name in names]
+
+
+def line(column: str, title: str, y: Spec, colour: str = "ink") -> Spec:
+    drawn = [marks.previous(column, colour), marks.history(column, colour), marks.changes()]
+    return marks.chart(column, title, marks.time_axis() | {"label": ""}, y, drawn)
 
 
 def people() -> Spec:
@@ -82,26 +127,14 @@ def people() -> Spec:
     return marks.rule("y", offer, "people", f"People offer {offer:.0%}")
 
 
-def time_axis(run: LiveRun) -> Spec:
-    return marks.axis(0, run.horizon, "Round")
-
-
-def kappa_marks(run: LiveRun, words: bool = False) -> list[Spec]:
-    latest = list(run.kappa_changes.items())[-MAX_KAPPA_MARKS:]
-    return [
-        marks.rule("x", when, "muted", f"κ → {kappa:g}" if words else "") for when, kappa in latest
-    ]
+def bins_for(run: LiveRun) -> int:
+    return 20 if run.recipe.settings.n < 500 else 40
 
 
 def dot_size(count: int) -> float:
     return float(np.clip(30 / count**0.27, 3, 10).round(1))
 
 
-def _faint(run: LiveRun, previous: Trace | None, **colours: str) -> list[Spec]:
-    if previous is None:
-        return []
-    shown = previous["round"] <= run.horizon
-    return [
-        marks.line(previous["round"][shown], previous[column][shown], colour, style="faint")
-        for column, colour in colours.items()
-    ]
+def in_words(name: str) -> str:
+    words = name.replace("_", " ").strip()
+    return words if len(words) < 3 else words[0].upper() + words[1:]

@@ -1,5 +1,6 @@
 """What one visitor is doing on the Explore page."""
 
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -9,70 +10,99 @@ from ug_mesa.errors import InputError
 from ug_mesa.plots.run import plot_run
 from ug_mesa.plots.style import png_of
 from ug_mesa.simulation import Run
-from ug_mesa.ui.charts.live_run import LiveRun
+from ug_mesa.ui.charts.dashboard import dashboard, story
 from ug_mesa.ui.charts.playback import Playback
 from ug_mesa.ui.recipe import Recipe
+from ug_mesa.ui.serving.limits import SWEEPS
 
 CHEAP, DEAR = published.TABLE_1_KAPPAS
-PRESETS: dict[str, dict[str, float]] = {
-    "Cheap living": {"kappa": CHEAP},
-    "Dear living": {"kappa": DEAR},
-    "Brink of collapse": {"kappa": 0.6},
-    "Instant imitation": {"imitation_rate": published.IMITATION_RATE},
+PRESETS: dict[str, tuple[str, dict[str, Any]]] = {
+    "Cheap living": ("The lower cost of the paper's Table 1", {"kappa": CHEAP}),
+    "Dear living": ("The higher cost of the paper's Table 1", {"kappa": DEAR}),
+    "Brink of collapse": ("Living costs more than players can earn", {"kappa": 0.6}),
+    "Instant imitation": (
+        "The imitation rate that the paper's text states",
+        {"imitation_rate": published.IMITATION_RATE},
+    ),
+    "Author's rules": (
+        "As in the first author's scripts: a step of 0.01, and a quarter for each newborn",
+        dict(published.AUTHOR_RULES),
+    ),
+    "Two communities": (
+        "Two customs form, and merge over one bridge. The seed is picked to show it clearly",
+        {"n": 50, "network": "communities", "seed": 40},
+    ),
 }
 
 
 class Exploration:
-    def __init__(self) -> None:
-        self.start = Recipe()  # what Reset goes back to
-        self.recipe = self.start  # what repeats this run, with the moves of kappa so far
-        self.errors: dict[str, str] = {}  # by field, or "link"
-        self.playback = Playback(lambda: [LiveRun(self.start.seed, **self.start.keywords())])
+    def __init__(self, home: Recipe) -> None:
+        self.home = self.start = home  # the site's own run, and what Reset goes back to
+        self.errors: dict[str, str] = {}  # by field, or "page"
+        self.playback = Playback(dashboard, story, home)
 
     @property
-    def run(self) -> LiveRun:
-        return self.playback.runs[0]
+    def recipe(self) -> Recipe:
+        """What repeats this run, with the moves of kappa so far."""
+        return self.playback.runs[0].recipe
 
     def open_link(self, query: str) -> None:
         try:
-            recipe = Recipe.from_link(query)
+            recipe = self.home.opened(query)
+            if recipe.link() != self.recipe.link():  # as it is on coming back to the page
+                self._restart(recipe)
         except InputError as error:
-            self.errors = {"link": f"This link was not opened: {error}"}
-        else:
-            if recipe != self.recipe:  # as it is on coming back to the page
-                self.restart(recipe)
+            self.errors = {"page": f"This link was not opened: {error}"}
+
+    def preset(self, name: str) -> Recipe:
+        return self.home.opened("").changed({"seed": self.start.seed} | PRESETS[name][1])
 
     def use_preset(self, name: str) -> None:
-        self.restart(Recipe(self.start.seed).changed(PRESETS[name]))
+        self._attempt("page", lambda: self._restart(self.preset(name)))
+
+    def reset(self) -> None:
+        self._attempt("page", lambda: self._restart(self.start))
 
     def change(self, name: str, value: Any) -> None:
         """Apply what was put into a field, or note why not."""
-        try:
+
+        def apply() -> None:
             changed = self.start.changed({name: value})
-            if name == "kappa" and self.run.round and not self.run.over:
-                self._move_kappa(changed.settings.kappa)
+            if name == "kappa" and self.playback.under_way:
+                self.playback.move_kappa(changed.settings.kappa)
                 self.start, self.errors = changed, {}
             else:
-                self.restart(changed)
-        except InputError as error:
-            self.errors = {name: str(error)}
+                self._restart(changed)
 
-    def restart(self, recipe: Recipe | None = None) -> None:
-        self.recipe = self.start = recipe or self.start
-        self.errors = {}
-        self.playback.reset()
+        self._attempt(name, apply)
 
     def csv(self) -> bytes:
-        return self.run.history().to_csv(index=False).encode()
+        return self.playback.runs[0].history(self.playback.round).to_csv(index=False).encode()
 
     def figure(self) -> bytes:
-        agents = pd.DataFrame(self.run.model.distributions._asdict())
-        return png_of(lambda: plot_run(Run(self.run.history(), agents, summary={})))
+        frame = self.playback.film.up_to(self.playback.round)[-1]
+        agents = pd.DataFrame(frame.shots[0].values()[:3].T, columns=["theta", "lambda_", "B"])
+        history = self.playback.runs[0].history(frame.round)
+        return self._drawn(lambda: png_of(lambda: plot_run(Run(history, agents, summary={}))))
 
-    def _move_kappa(self, kappa: float) -> None:
-        """From the next round on, by way of the schedule, so that a link repeats it exactly."""
-        schedule = self.recipe.settings.kappa_schedule
-        changes = dict(schedule.changes if schedule else ()) | {self.run.round + 1: kappa}
-        self.recipe = self.recipe.changed({"kappa_schedule": changes})
-        self.run.model.settings = self.recipe.settings
-        self.run.model.kappa = kappa
+    def animation(self, draw: Callable[[Playback], bytes]) -> bytes:
+        return self._drawn(lambda: draw(self.playback))
+
+    def _drawn(self, draw: Callable[[], bytes]) -> bytes:
+        """Drawing takes as long as a small sweep, so it counts as one."""
+        if not SWEEPS.claim(self):
+            raise InputError(SWEEPS.busy)
+        try:
+            return draw()
+        finally:
+            SWEEPS.release(self)
+
+    def _restart(self, recipe: Recipe) -> None:
+        self.playback.restart(recipe)
+        self.start, self.errors = recipe, {}
+
+    def _attempt(self, field: str, action: Callable[[], None]) -> None:
+        try:
+            action()
+        except InputError as error:
+            self.errors = {field: str(error)}

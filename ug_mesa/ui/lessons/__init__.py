@@ -1,13 +1,20 @@
-"""Five short lessons, each one idea with something to do."""
+"""Six short lessons, each one idea with something to do."""
 
 import solara
 
 from ug_mesa import published
-from ug_mesa.ui.lessons import collapse, consensus, cost_of_living, game, strangers
+from ug_mesa.ui.lessons import collapse, consensus, cost_of_living, fairness, game, strangers
 from ug_mesa.ui.lessons.experiment import many_runs
 from ug_mesa.ui.lessons.outline import TITLES
 
-_PAGES = (game.Page, strangers.Page, consensus.Page, cost_of_living.Page, collapse.Page)
+_PAGES = (
+    game.Page,
+    strangers.Page,
+    consensus.Page,
+    cost_of_living.Page,
+    collapse.Page,
+    fairness.Page,
+)
 ROUTES = [
     solara.Route("/", component=game.Page, label="Lessons"),
     *(
@@ -23,3 +30,5 @@ def prepare() -> None:
         strangers.landscape(kappa)
     for kappas in (published.KAPPAS, collapse.KAPPAS):
         many_runs(kappas)
+    for noise in fairness.NOISES:
+        fairness.endings(noise)

@@ -1,19 +1,18 @@
 """Lesson 5: past half the prize, no custom can pay for living."""
 
-from functools import partial
+from functools import cache
 
 import solara
 
 from ug_mesa import published
-from ug_mesa.ui.charts import marks
-from ug_mesa.ui.charts import views as charts
-from ug_mesa.ui.charts.chart import Chart
-from ug_mesa.ui.charts.dashboard import collapse_story, headlines
+from ug_mesa.ui.charts import marks, views
+from ug_mesa.ui.charts.dashboard import collapse_story
+from ug_mesa.ui.charts.film import Caption
 from ug_mesa.ui.charts.live_run import LiveRun
-from ug_mesa.ui.lessons.experiment import Experiment, many_runs, use_experiment
+from ug_mesa.ui.lessons.experiment import Experiment, many_runs
 from ug_mesa.ui.lessons.outline import PAGE, Finding, lesson_panel
 from ug_mesa.ui.recipe import default
-from ug_mesa.ui.widgets import Box, Text
+from ug_mesa.ui.widgets import Box, Text, use_kept, use_redraw
 
 KAPPAS = tuple(step / 20 for step in range(6, 21))
 BEST_INCOME = default("prize") / 2
@@ -21,8 +20,8 @@ BEST_INCOME = default("prize") / 2
 
 @solara.component
 def Page() -> None:
-    experiment, redraw = use_experiment("collapse", partial(Experiment, "kappa", 0.45))
-    (run,) = experiment.playback.runs
+    experiment = use_kept("collapse", lambda: Experiment(_scene, _finding, {"kappa": 0.45}))
+    redraw = use_redraw()
     with Box(PAGE, "main"):
         with lesson_panel(
             "collapse",
@@ -31,29 +30,31 @@ def Page() -> None:
         ):
             Text("Try it", "h2", "ug-heading")
             Text("Press Play, then raise the cost of living. How much can a population bear?")
-            experiment.field(redraw, stops=KAPPAS)
-            Finding(_finding(run))
-        with Box():
-            experiment.toolbar(redraw, headlines(run, "Alive", "Mean wealth"))
-            with Box("ug-charts ug-trio"):
-                Chart(_risk(experiment.value))
-                Chart(_wealth(run))
-                Chart(charts.deaths(run, experiment.playback.previous))
+            experiment.field("kappa", redraw, stops=KAPPAS)
+            experiment.reseed_button(redraw)
+            Finding()
+        experiment.stage(redraw)
 
 
+def _scene(run: LiveRun) -> marks.Spec:
+    wealth = views.line("mean_B", "Mean wealth", marks.fitted_axis(2), "B")
+    charts = [_risk(run.recipe.settings.kappa), wealth, views.deaths()]
+    return views.scene(map(views.stat, ["Alive", "Mean wealth"]), {"ug-trio": charts})
+
+
+@cache
 def _collapsed_shares() -> dict[float, float]:
-    return many_runs(KAPPAS).groupby("kappa")["collapsed"].mean().to_dict()
+    return many_runs(KAPPAS)["collapsed"].to_dict()
 
 
-def _finding(run: LiveRun) -> str:
-    kappa = run.model.kappa
-    runs = published.REPLICATIONS
+def _finding(run: LiveRun) -> Caption:
+    kappa, runs = run.model.kappa, published.REPLICATIONS
     risk = f"At this cost, {_collapsed_shares()[kappa] * runs:.0f} of {runs} populations died out."
     if run.collapsed:
-        return f"{collapse_story(run)} {risk}"
+        return Caption(f"{collapse_story(run)} {risk}")
     if kappa < BEST_INCOME:
-        return f"Once players agree, they save {BEST_INCOME - kappa:.2f} a round. {risk}"
-    return (
+        return Caption(f"Once players agree, they save {BEST_INCOME - kappa:.2f} a round. {risk}")
+    return Caption(
         "Nothing is left to save. A population can linger, since the debts of the dead die "
         f"with them, but one unlucky round can end it. {risk}"
     )
@@ -70,10 +71,3 @@ def _risk(kappa: float) -> marks.Spec:
     x = marks.axis(KAPPAS[0], KAPPAS[-1], "Cost of living, κ")
     y = marks.share_axis(f"Share of {published.REPLICATIONS} runs")
     return marks.chart("risk", f"Populations dead by round {published.ROUNDS}", x, y, drawn)
-
-
-def _wealth(run: LiveRun) -> marks.Spec:
-    trace = run.trace()
-    drawn = [marks.line(trace["round"], trace["mean_B"], "B")]
-    y = marks.axis(0, run.wealth_limit)
-    return marks.chart("wealth", "Mean wealth", charts.time_axis(run), y, drawn)

@@ -5,14 +5,12 @@ from functools import partial
 import solara
 
 from ug_mesa import published
-from ug_mesa.ui.charts import marks
-from ug_mesa.ui.charts import views as charts
-from ug_mesa.ui.charts.chart import Chart
-from ug_mesa.ui.charts.dashboard import show
+from ug_mesa.ui.charts import marks, views
+from ug_mesa.ui.charts.film import Caption
 from ug_mesa.ui.charts.live_run import LiveRun
-from ug_mesa.ui.lessons.experiment import Experiment, many_runs, use_experiment
+from ug_mesa.ui.lessons.experiment import Experiment, many_runs
 from ug_mesa.ui.lessons.outline import PAGE, Finding, lesson_panel
-from ug_mesa.ui.widgets import Box, Text
+from ug_mesa.ui.widgets import Box, Text, use_kept, use_redraw
 
 CHEAP, DEAR = published.TABLE_1_KAPPAS
 ROUNDS_BEFORE_VERDICT = 60
@@ -20,9 +18,8 @@ ROUNDS_BEFORE_VERDICT = 60
 
 @solara.component
 def Page() -> None:
-    make = partial(Experiment, "kappa", DEAR, control=CHEAP)
-    experiment, redraw = use_experiment("cost-of-living", make)
-    dear, cheap = experiment.playback.runs
+    make = partial(Experiment, _scene, _finding, {"kappa": DEAR}, control={"kappa": CHEAP})
+    experiment, redraw = use_kept("cost-of-living", make), use_redraw()
     with Box(PAGE, "main"):
         with lesson_panel(
             "cost-of-living",
@@ -33,44 +30,26 @@ def Page() -> None:
             Text("Try it", "h2", "ug-heading")
             Text("Press Play. Which fall first, offers or demands?")
             dearer = [kappa for kappa in published.KAPPAS if kappa > CHEAP]
-            experiment.field(redraw, label="Cost of living in the dear world, κ", stops=dearer)
-            Finding(_finding(cheap, dear))
-        with Box():
-            numbers = {
-                "Round": f"{experiment.playback.round:,}",
-                "Cheap world offers": show(cheap.model.measures.mean_theta),
-                "Dear world offers": show(dear.model.measures.mean_theta),
-            }
-            experiment.toolbar(redraw, numbers)
-            with Box("ug-charts ug-banner"):
-                Chart(_offers(cheap, dear))
-                for name, run in (("Cheap", cheap), ("Dear", dear)):
-                    title = f"{name} world, κ = {run.model.kappa:g}"
-                    Chart(charts.plane(run) | {"name": name.lower(), "title": title})
+            label = "Cost of living in the dear world, κ"
+            experiment.field("kappa", redraw, label=label, stops=dearer)
+            experiment.reseed_button(redraw)
+            Finding()
+        experiment.stage(redraw)
 
 
-def _finding(cheap: LiveRun, dear: LiveRun) -> str:
+def _scene(dear: LiveRun, cheap: LiveRun) -> marks.Spec:
+    return views.two_worlds({"Cheap world": (cheap, 1), "Dear world": (dear, 0)})
+
+
+def _finding(dear: LiveRun, cheap: LiveRun) -> Caption:
     if not dear.round:
-        return "Watch the first rounds, when most deaths happen."
+        return Caption("Watch the first rounds, when most deaths happen.")
     if cheap.round < ROUNDS_BEFORE_VERDICT:
-        died = [run.history()["deaths"].sum() for run in (cheap, dear)]
-        return f"So far {died[0]:,} have died in the cheap world and {died[1]:,} in the dear one."
-    runs = many_runs(published.KAPPAS)
-    means = runs.groupby("kappa")["mean_theta"].mean()
-    return (
+        died = [f"{run.column('deaths').sum():,.0f}" for run in (cheap, dear)]
+        return Caption(f"So far {died[0]} have died in the cheap world, {died[1]} in the dear one.")
+    means = many_runs(published.KAPPAS)["mean_theta"]
+    return Caption(
         "Dear living soon kills those who refuse too much. With demands down, low offers pay, "
         f"and get copied. Over {published.REPLICATIONS} runs of each world, offers end at "
         f"{means[CHEAP]:.0%} in the cheap one and {means[dear.model.kappa]:.0%} in the dear one."
-    )
-
-
-def _offers(cheap: LiveRun, dear: LiveRun) -> marks.Spec:
-    drawn = [charts.people()]
-    for run, colour, label in ((cheap, "theta", "cheap world"), (dear, "ink", "dear world")):
-        trace = run.trace()
-        drawn.append(marks.line(trace["round"], trace["mean_theta"], colour, label))
-        drawn.append(marks.line(trace["round"], trace["mean_lambda"], colour, style="dashed"))
-    y = marks.share_axis("Share of the prize", high=0.7)
-    return marks.chart(
-        "offers", "Mean offer (solid) and demand (dashed)", charts.time_axis(cheap), y, drawn
     )

@@ -1,57 +1,56 @@
-"""A live run with one setting to turn, and many runs to check it against."""
+"""Live runs with settings to turn, and many runs to check them against."""
 
-from collections.abc import Callable, Mapping
-from functools import cache
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
 from typing import Any
 
 import pandas as pd
-import solara
 
 from ug_mesa import published
 from ug_mesa.sweeps import sweep
-from ug_mesa.ui.charts.live_run import LiveRun
-from ug_mesa.ui.charts.playback import Playback, Transport
-from ug_mesa.ui.widgets import Box, Button, Stats, use_kept, use_redraw
+from ug_mesa.ui.charts.chart import Stage
+from ug_mesa.ui.charts.playback import Playback
+from ug_mesa.ui.recipe import Recipe
+from ug_mesa.ui.widgets import Box, Button
 from ug_mesa.ui.widgets.settings import SettingField
 
 
 class Experiment:
-    """With a `control` value, a second population plays beside the first from the same seed."""
+    """With a `control`, a second world plays from the same seed, with those settings instead."""
 
-    def __init__(self, setting: str, value: float, control: float | None = None) -> None:
-        self.setting, self.value, self.control, self.seed = setting, value, control, 1
-        self.playback = Playback(self._start)
+    def __init__(
+        self,
+        scene: Callable,
+        finding: Callable,
+        settings: Mapping[str, float],
+        control: Mapping[str, float] | None = None,
+    ) -> None:
+        self.recipe, self.control = Recipe().changed(settings), control
+        self.playback = Playback(scene, finding, *self._worlds())
 
-    def change(self, value: float) -> None:
-        self.value = value
-        self.playback.reset()
-        self.playback.toggle()
+    def change(self, name: str, value: float) -> None:
+        self.recipe = self.recipe.changed({name: value})
+        self.playback.restart(*self._worlds(), play=True)
 
-    def reseed(self) -> None:
-        self.seed += 1
-        self.change(self.value)
+    def field(self, name: str, redraw: Callable, **options: Any) -> None:
+        SettingField(
+            name, self.recipe.values()[name], redraw(partial(self.change, name)), **options
+        )
 
-    def field(self, redraw: Callable, **options: Any) -> None:
-        SettingField(self.setting, self.value, redraw(self.change), **options)
-        Button("Play with other players", redraw(self.reseed), icon="dice-5")
+    def reseed_button(self, redraw: Callable) -> None:
+        reseed = redraw(lambda: self.change("seed", self.recipe.seed + 1))
+        Button("Play with other players", reseed, icon="dice-5")
 
-    def toolbar(self, redraw: Callable, numbers: Mapping[str, str]) -> None:
-        with Box("ug-row ug-spread"):
-            Transport(self.playback, redraw)
-            Stats(numbers)
+    def stage(self, redraw: Callable) -> None:
+        with Box("ug-stack ug-stage"):
+            Stage(self.playback, redraw(lambda: self.playback.restart(*self._worlds())))
 
-    def _start(self) -> list[LiveRun]:
-        values = [self.value] if self.control is None else [self.value, self.control]
-        return [LiveRun(self.seed, **{self.setting: value}) for value in values]
-
-
-def use_experiment(lesson: str, make: Callable[[], Experiment]) -> tuple[Experiment, Callable]:
-    experiment = use_kept(lesson, make)
-    solara.use_effect(lambda: experiment.playback.pause, [])
-    return experiment, use_redraw()
+    def _worlds(self) -> Sequence[Recipe]:
+        return [self.recipe, *([self.recipe.changed(self.control)] if self.control else [])]
 
 
 @cache
 def many_runs(kappas: tuple[float, ...]) -> pd.DataFrame:
-    """A sweep at the paper's size, made once for all visitors."""
-    return sweep({"kappa": kappas}, replications=published.REPLICATIONS, workers=1, progress=False)
+    """By kappa, the means of a sweep at the paper's size, made once for all visitors."""
+    runs = sweep({"kappa": kappas}, replications=published.REPLICATIONS, workers=1, progress=False)
+    return runs.groupby("kappa")[["mean_theta", "collapsed"]].mean()

@@ -123,9 +123,9 @@ def Page() -> None:
 def _moral(table: Table) -> str:
     expected = table.expected_coins()
     return (
-        f"A stingy offer is refused; a lavish one leaves you little. Here {expected.argmax()} pays "
-        f"best, and keeps {expected.max():.0f} on average. Real people offer about "
-        f"{published.PEOPLE_MEAN_OFFER * COINS:.0f}."
+        "These players refuse stingy offers, and lavish ones leave you little. Here "
+        f"{expected.argmax()} pays best, and keeps {expected.max():.0f} on average. "
+        f"Real people offer about {published.PEOPLE_MEAN_OFFER * COINS:.0f}."
     )
 
 

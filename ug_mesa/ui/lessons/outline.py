@@ -11,6 +11,7 @@ TITLES = {
     "consensus": "Imitation brings consensus",
     "cost-of-living": "Dearer living lowers offers",
     "collapse": "Collapse",
+    "fairness": "Was it fair all along?",
 }
 PAGE = "ug-page wide-side"
 
@@ -37,7 +38,8 @@ def lesson_panel(lesson: str, *paragraphs: str) -> Iterator[None]:
             Link(label=label, to=to, look="ug-button")
 
 
-def Finding(words: str) -> None:
+def Finding(words: str = "") -> None:
+    """With no words, the page's stage writes its captions here."""
     with Box("ug-stack ug-finding"):
         Text("What it shows", "h2", "ug-heading")
-        Text(words)
+        Text(words, classes="" if words else "ug-caption")

@@ -74,7 +74,7 @@ def _verdict(yours: Strategy, gains: np.ndarray, later: theory.Estimate) -> str:
 def _moral(later: theory.Estimate) -> str:
     (offer, demand), (low, high) = theory.best_first_strategy(), later.intervals["theta"]
     return (
-        f"Among strangers it pays to be fair and forgiving: offer {offer:.0%}, demand "
+        f"If any demand is as likely as any other, it pays to offer {offer:.0%} and demand "
         f"{demand:.0%}. The second map is the paper's estimate for a population that learns. "
         f"There the best offers run from {low:.0%} to {high:.0%}, and those get copied."
     )

@@ -1,4 +1,4 @@
-"""The Sweep page: the paper's main experiment, run while you watch."""
+"""The page itself: the paper's main experiment, or one of your own, run while you watch."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,12 +7,13 @@ import solara
 
 from ug_mesa import published
 from ug_mesa.ui.charts.chart import Chart
-from ug_mesa.ui.recipe import Recipe, default
-from ug_mesa.ui.sweep import panels as charts
-from ug_mesa.ui.sweep.state import CAPS, LiveSweep
+from ug_mesa.ui.recipe import NAMES, Recipe, default
+from ug_mesa.ui.sweep.panels import WORDS, Results
+from ug_mesa.ui.sweep.state import CAPS, MAX_VALUES, LiveSweep
 from ug_mesa.ui.widgets import (
     Box,
     Button,
+    Choice,
     Download,
     Fold,
     Link,
@@ -23,84 +24,108 @@ from ug_mesa.ui.widgets import (
     Stats,
     Table,
     Text,
+    TextField,
     use_kept,
     use_redraw,
 )
-from ug_mesa.ui.widgets.settings import SeedField, SettingField
+from ug_mesa.ui.widgets.settings import OwnField, SeedField, SettingField, title_of
 
-FOLDED = ("network", "mutation", "pairing", "newborn", "reproduction")
-EXPLANATION = (
-    f"Each dot is a run of {published.ROUNDS} rounds; collapsed runs are left out. The imitation "
-    f"rate {default('imitation_rate'):g} was fitted to the paper's ranges. The paper itself "
-    f"states {published.IMITATION_RATE:g}: try it."
+IN_SIGHT = ("kappa", "n", "imitation_rate")
+DOTS = "Each dot is where one run ended; runs that collapsed have none."
+RATES = (
+    f"Our default imitation rate is {default('imitation_rate'):g}. The first author's scripts use "
+    f"{published.AUTHOR_RULES['imitation_rate']:g}, and the paper's text says "
+    f"{published.IMITATION_RATE:g}: try both."
 )
 
 
 @solara.component
 def Page() -> None:
-    sweep, redraw = use_kept("sweep", LiveSweep), use_redraw()
+    home = use_kept("home", Recipe)
+    sweep, redraw = use_kept("sweep", lambda: LiveSweep(home)), use_redraw()
     solara.use_effect(lambda: sweep.cancel, [])
-    runs, made = charts.surviving_runs(sweep), len(sweep.rows)
-
-    def pick(trait: str, kappa: float, share: float) -> None:
-        if len(runs):
-            sweep.pick(charts.nearest_run(runs, trait, kappa, share))
+    results, made = Results(sweep), len(sweep.rows)
 
     with Box("ug-page stage-first", "main"):
         Text("Sweep", "h1", "ug-unseen")
         with Box("ug-side ug-card ug-stack", "aside", aria_label="Settings"):
-            Fields(sweep, redraw, sweep.recipe, sweep.replications, sweep.errors)
+            shown = (sweep.recipe, sweep.setting, sweep.typed, sweep.counts, sweep.errors)
+            _Fields(sweep, redraw, shown)
             _picker(sweep, redraw)
             with Box("ug-pair ug-last"):
                 Repeat(label="In Python", code=sweep.python(), event_opened=lambda _: None)
                 if made:
                     Download("Data (CSV)", "ug-mesa-sweep.csv", sweep.csv)
-        with Box():
+        with Box("ug-stack ug-stage"):
             with Box("ug-row ug-spread"):
                 with Box("ug-row ug-grow"):
                     _start_button(sweep, redraw)
                     Box("", "progress", value=str(made), max=str(sweep.total), aria_label="Runs")
-                Stats(
-                    {"Runs": f"{made:,} of {sweep.total:,}", "Collapsed": f"{made - len(runs):,}"}
-                )
-            Notice(EXPLANATION)
-            with Box("ug-charts ug-results"):
-                for trait in charts.WORDS:
-                    spec = charts.distributions(
-                        runs, trait, None if sweep.running else sweep.picked
-                    )
-                    Chart(spec, on_pick=redraw(partial(pick, trait)))
-                Chart(charts.wealth(runs))
-                Chart(charts.toll(runs))
-                with Box("ug-card"):
-                    Table("Middle 90% of runs", ["", "Here", "The paper"], charts.comparison(runs))
+                collapsed = made - len(results.runs)
+                Stats({"Runs": f"{made:,} of {sweep.total:,}", "Collapsed": f"{collapsed:,}"})
+            alarm = sweep.errors.get("page", "")
+            Notice(alarm or (f"{DOTS} {RATES}" if results.like_the_paper else DOTS), bool(alarm))
+            _charts(sweep, results, redraw)
         tick = redraw(lambda _: sweep.tick())
         Metronome(running=sweep.running, beat=sweep.beat, interval=0, event_tick=tick)
 
 
+def _charts(sweep: LiveSweep, results: Results, redraw: Callable) -> None:
+    def pick(trait: str, x: float, share: float) -> None:
+        if len(results.runs):
+            sweep.pick(results.nearest_run(trait, x, share))
+
+    with Box("ug-charts ug-results"):
+        for trait in WORDS:
+            spec = results.distributions(trait, None if sweep.running else sweep.picked)
+            Chart(spec, on_pick=redraw(partial(pick, trait)))
+    with Box("ug-charts ug-means"):
+        for spec in results.means():
+            Chart(spec)
+        if rows := results.comparison():
+            with Box("ug-card"):
+                Table("Middle 90% of runs", ["", "Here", "The paper"], rows)
+        else:
+            Chart(results.collapses())
+
+
 @solara.component
-def Fields(
-    sweep: LiveSweep, redraw: Callable, recipe: Recipe, replications: int, errors: dict[str, str]
-) -> None:
-    def setter(name: str) -> Callable:
-        return redraw(partial(sweep.change, name))
+def _Fields(sweep: LiveSweep, redraw: Callable, shown: object) -> None:
+    """`shown` changes with what the fields show, so that running does not render them again."""
+    recipe, values = sweep.recipe, sweep.recipe.values()
 
-    def field(name: str, **options: object) -> None:
-        value = recipe.settings.labels()[name]
-        SettingField(name, value, setter(name), errors.get(name, ""), **options)
+    def wiring(name: str) -> dict:
+        return {
+            "on_value": redraw(partial(sweep.change, name)),
+            "error": sweep.errors.get(name, ""),
+        }
 
+    def field(name: str) -> None:
+        stops = {"stops": (20, 50, 100, 150, 300, 500, CAPS["n"])} if name == "n" else {}
+        if name != sweep.setting:
+            kind = OwnField if name in recipe.own else SettingField
+            kind(name, values[name], **wiring(name), **stops).key(name)
+
+    titles = {name: name if name in recipe.own else title_of(name) for name in sweep.sweepable}
     with Box():
-        Text("The paper's experiment", "h2", "ug-heading")
-        Text("Where do offers and demands end up, at each cost of living?")
-        Text("These clear the results", "h2", "ug-heading")
+        with Box("ug-stack ug-wide"):
+            Choice("Setting to sweep", sweep.setting, choices=titles, **wiring("setting"))
+            hint = f"Up to {MAX_VALUES}: a list such as 0.1, 0.4, or a range start:stop:step."
+            TextField("Its values", sweep.typed, hint=hint, **wiring("values"))
         stops = (10, 20, 50, 100, 200, CAPS["replications"])
-        Slider("Runs at each κ", replications, setter("replications"), stops=stops)
-        field("n", stops=(20, 50, 100, 150, 300, 500, CAPS["n"]))
-        field("imitation_rate")
-        SeedField(recipe.seed, setter("seed"), errors.get("seed", ""))
-        with Fold("More settings"):
-            for name in FOLDED:
-                field(name)
+        replications = sweep.counts["replications"]
+        Slider("Runs at each value", replications, stops=stops, **wiring("replications"))
+        Text("Held fixed", "h2", "ug-heading")
+        in_sight = dict.fromkeys([*recipe.own_numbers, *IN_SIGHT])
+        for name in in_sight:
+            field(name)
+        with Fold("More settings").key("more"):
+            if sweep.setting != "rounds":
+                TextField("Rounds", str(sweep.counts["rounds"]), **wiring("rounds")).key("rounds")
+            SeedField(recipe.seed, **wiring("seed")).key("seed")
+            for name in NAMES:
+                if name not in (*in_sight, *recipe.own):
+                    field(name)
 
 
 def _start_button(sweep: LiveSweep, redraw: Callable) -> None:
@@ -117,16 +142,14 @@ def _picker(sweep: LiveSweep, redraw: Callable) -> None:
         if not sweep.rows or sweep.running:
             Text("Run the sweep, then click any dot.", classes="ug-muted")
             return
-        Text("Click any dot, or slide to a run.", classes="ug-muted")
-        index = sweep.picked
-        Slider(
-            "Run number", index, redraw(sweep.pick), high=len(sweep.rows) - 1, step=1, eager=True
-        )
+        index, last = sweep.picked, len(sweep.rows) - 1
+        hint = "Click any dot, or slide to a run."
+        Slider("Run number", index, redraw(sweep.pick), high=last, step=1, eager=True, hint=hint)
         row = sweep.rows[index]
         ending = (
             f"everyone died by round {row['rounds_run']}"
             if row["collapsed"]
             else f"offers ended at {row['mean_theta']:.0%}, demands at {row['mean_lambda']:.0%}"
         )
-        Text(f"At κ = {row['kappa']:g}, {ending}.")
+        Text(f"At {row[sweep.setting]:g}, {ending}.")
         Link(label="Watch it in Explore", to=sweep.recipe_of(index).link(), look="ug-button")

@@ -3,18 +3,20 @@
 A page is a `Box("ug-page", "main")` that holds a side panel and a stage: see `ui.explore`.
 """
 
-from ug_mesa.ui.widgets.hooks import use_kept, use_redraw
+from ug_mesa.ui.widgets.hooks import use_kept, use_redraw, use_sender
 from ug_mesa.ui.widgets.inputs import Button, Choice, Download, Slider, Switch, TextField
-from ug_mesa.ui.widgets.layout import Box, Fold, Link, Notice, Table, Text, ThemeSwitch
+from ug_mesa.ui.widgets.layout import STYLE, Box, Fold, Link, Menu, Notice, Table, Text, ThemeSwitch
 from ug_mesa.ui.widgets.live import Metronome, Repeat, Stats
 
 __all__ = [
+    "STYLE",
     "Box",
     "Button",
     "Choice",
     "Download",
     "Fold",
     "Link",
+    "Menu",
     "Metronome",
     "Notice",
     "Repeat",
@@ -27,4 +29,5 @@ __all__ = [
     "ThemeSwitch",
     "use_kept",
     "use_redraw",
+    "use_sender",
 ]

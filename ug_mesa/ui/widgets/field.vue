@@ -14,7 +14,7 @@
       />
     </template>
     <select v-else-if="kind === 'choice'" :id="id" v-model="draft" @change="edit(draft)">
-      <option v-for="option in options.choices" :value="option">{{ option }}</option>
+      <option v-for="[name, title] in options.choices" :value="name">{{ title }}</option>
     </select>
     <input
       v-else-if="kind === 'switch'"
@@ -27,7 +27,7 @@
       v-else
       :id="id"
       type="text"
-      maxlength="4000"
+      :maxlength="options.longest"
       autocomplete="off"
       spellcheck="false"
       :placeholder="options.placeholder"

@@ -19,6 +19,20 @@ def use_kept(name: Hashable, make: Callable[[], T]) -> T:
     return kept[name]
 
 
+def use_sender(element: solara.Element) -> Callable[[str, Any, bytes], None]:
+    """`send(name, data, numbers)` calls `jupyter_NAME` in this Vue element, and renders nothing."""
+    widget: Any = solara.use_ref(None)
+
+    def find_widget() -> None:
+        widget.current = solara.get_widget(element)
+
+    def send(name: str, data: Any, numbers: bytes) -> None:
+        widget.current.send({"method": name, "args": [data]}, [numbers])
+
+    solara.use_effect(find_widget, [])
+    return send
+
+
 def use_redraw() -> Callable[[Callable[..., object]], Callable[..., None]]:
     """`redraw(action)` is a callback that does the action, then renders the component again."""
     _, set_count = solara.use_state(0)

@@ -1,9 +1,14 @@
 """Buttons and fields: the browser's own, so that they work by keyboard and on a phone."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import solara
+
+from ug_mesa.errors import InputError
+from ug_mesa.ui.widgets.hooks import use_sender
+
+MAX_TEXT = 4_000
 
 
 @solara.component_vue("button.vue")
@@ -72,47 +77,73 @@ def Slider(
 
     Every field also takes a `hint` and an `error`.
     """
+
+    def allowed(sent: Any) -> bool:
+        if type(sent) not in ((int,) if isinstance(step, int) else (int, float)):
+            return False
+        return sent in stops if stops else 0 <= sent <= high
+
     options = {"min": 0, "max": high, "step": step, "stops": stops, "percent": percent}
-    return _field("slider", label, value, on_value, options, extras)
+    return _field("slider", label, value, on_value, allowed, options, extras)
 
 
 def Choice(
-    label: str, value: str, on_value: Callable[[Any], object], choices: Sequence[str], **extras: Any
+    label: str,
+    value: str,
+    on_value: Callable[[Any], object],
+    choices: Sequence[str] | Mapping[str, str],
+    **extras: Any,
 ) -> solara.Element:
-    return _field("choice", label, value, on_value, {"choices": list(choices)}, extras)
+    """One of some names. A mapping gives each a title to show."""
+    titles = choices if isinstance(choices, Mapping) else {name: name for name in choices}
+    names, options = list(titles), {"choices": [*map(list, titles.items())]}
+    return _field("choice", label, value, on_value, names.__contains__, options, extras)
 
 
 def Switch(
     label: str, value: bool, on_value: Callable[[Any], object], **extras: Any
 ) -> solara.Element:
-    return _field("switch", label, value, on_value, {}, extras)
+    return _field("switch", label, value, on_value, lambda sent: type(sent) is bool, {}, extras)
 
 
 def TextField(
     label: str, value: str, on_value: Callable[[Any], object], placeholder: str = "", **extras: Any
 ) -> solara.Element:
-    return _field("text", label, value, on_value, {"placeholder": placeholder}, extras)
+    def allowed(sent: Any) -> bool:
+        return isinstance(sent, str) and len(sent) <= MAX_TEXT
+
+    options = {"placeholder": placeholder, "longest": MAX_TEXT}
+    return _field("text", label, value, on_value, allowed, options, extras)
 
 
 @solara.component
 def Download(label: str, filename: str, make: Callable[[], bytes]) -> solara.Element:
-    """A button that makes a file when pressed, and keeps no copy of it."""
+    """A button that makes a file when pressed, and keeps no copy of it. It shows an InputError."""
 
-    def send(_: object) -> None:
-        widget.current.send({"method": "save"}, [make()])
+    def request(_: object) -> None:
+        try:
+            send("save", "", make())
+        except InputError as error:
+            send("save", str(error), b"")
 
-    def find_widget() -> None:
-        widget.current = solara.get_widget(button)
-
-    widget: Any = solara.use_ref(None)
-    button = _Download(label=label, filename=filename, event_request=send)
-    solara.use_effect(find_widget, [])
+    button = _Download(label=label, filename=filename, event_request=request)
+    send = use_sender(button)
     return button
 
 
 def _field(
-    kind: str, label: str, value: Any, on_value: Callable, options: dict, extras: dict
+    kind: str,
+    label: str,
+    value: Any,
+    on_value: Callable,
+    allowed: Callable[[Any], bool],
+    options: dict,
+    extras: dict,
 ) -> solara.Element:
-    return _Field(
-        kind=kind, label=label, value=value, options=options, event_edit=on_value, **extras
-    )
+    """A browser may send anything, so `on_value` hears only what the field could have sent."""
+
+    def edit(sent: object) -> None:
+        if allowed(sent):
+            on_value(sent)
+
+    return _Field(kind=kind, label=label, value=value, options=options, event_edit=edit, **extras)

@@ -1,6 +1,12 @@
 """Boxes, words and links. The classes they take are in style.css."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.resources import files
+
 import solara
+
+STYLE = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
 
 
 def Box(classes: str = "ug-stack", tag: str = "div", **attributes: str) -> solara.Element:
@@ -38,6 +44,18 @@ def Fold(summary: str, children: list[solara.Element] = []) -> solara.Element:  
     """A container that starts folded away."""
     body = solara.v.Html(tag="div", class_="ug-stack", children=children)
     return solara.v.Html(tag="details", children=[Text(summary, "summary"), body])
+
+
+@contextmanager
+def Menu(label: str, icon: str) -> Iterator[None]:
+    """A button that shows what the block holds, above the page."""
+    name = label.replace(" ", "-")
+    with Box("ug-button", "button", type="button", popovertarget=name):
+        Box(f"mdi mdi-{icon}", "i", aria_hidden="true")
+        Text(label, "span")
+    with Box("ug-menu", popover="auto", id=name), Box():
+        Text(label, "h2")
+        yield
 
 
 @solara.component_vue("link.vue")

@@ -6,8 +6,11 @@
 module.exports = {
   mounted() {
     this.schedule();
+    // A tick is lost with the connection. `app` is Solara's own page.
+    this.unwatch = app.$watch("connectionStatus", (now) => now === "connected" && this.schedule());
   },
   beforeDestroy() {
+    this.unwatch();
     this.cancel();
   },
   watch: {

@@ -11,7 +11,7 @@ from ug_mesa.parameters import NEWBORNS, PAIRINGS, Settings
 from ug_mesa.ui.recipe import CAPS
 from ug_mesa.ui.widgets import Choice, Slider, Switch, TextField
 
-_TITLES = {"n": "Players", "kappa_schedule": "Planned changes of κ"}
+_TITLES = {"n": "Players", "kappa_schedule": "Planned changes of κ", "rounds": "Rounds"}
 _SYMBOLS = {"kappa": "κ", "n": "n", "imitation_rate": "ε", "initial_B": "B"}
 _CHOICES = {"pairing": PAIRINGS, "newborn": NEWBORNS, "network": (NONE, *NETWORKS)}
 _SLIDERS: dict[str, dict[str, Any]] = {
@@ -19,17 +19,24 @@ _SLIDERS: dict[str, dict[str, Any]] = {
     "n": {"stops": (20, 50, 100, 150, 300, 500, 1_000, 2_500, CAPS["n"])},
     "imitation_rate": {"stops": (0, 0.002, 0.005, 0.01, 0.015, 0.03, 0.05, 0.1, 0.2, 0.5, 1)},
     "mutation": {"stops": (0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5)},
+    "noise": {"stops": (0, 0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1)},
+    "initial_strategy_max": {"step": 0.05},
+    "newborn_share": {"stops": (0.05, 0.1, 0.25, 0.5, 0.75, 0.9)},
     "network_rewiring": {},
     "initial_B_spread": {"step": 0.05},
 }
+
+
+def title_of(name: str) -> str:
+    title = _TITLES.get(name) or str(Settings.model_fields[name].title)
+    return f"{title}, {_SYMBOLS[name]}" if name in _SYMBOLS else title
 
 
 def SettingField(
     name: str, value: Any, on_value: Callable[[Any], object], error: str = "", **options: Any
 ) -> solara.Element:
     declared = Settings.model_fields[name]
-    title = _TITLES.get(name, declared.title)
-    label = options.pop("label", f"{title}, {_SYMBOLS[name]}" if name in _SYMBOLS else title)
+    label = options.pop("label", title_of(name))
     hint = "Each player meets only neighbours." if name == "network" else declared.description
     options |= {"hint": hint, "error": error}
     if name in _SLIDERS:
@@ -41,6 +48,17 @@ def SettingField(
     if name == "kappa_schedule":
         return TextField(label, "" if value == NONE else value, on_value, "round:κ, …", **options)
     return TextField(label, str(value).removesuffix(".0"), on_value, **options)
+
+
+def OwnField(
+    name: str, value: Any, on_value: Callable[[Any], object], error: str = ""
+) -> solara.Element:
+    """For an argument of the user's model class, whose range we do not know."""
+    if isinstance(value, bool):
+        return Switch(name, value, on_value, error=error)
+    return TextField(
+        name, str(value), on_value, hint="An argument of the model class.", error=error
+    )
 
 
 def SeedField(seed: int, on_value: Callable[[Any], object], error: str = "") -> solara.Element:

@@ -2,18 +2,14 @@
 
 import re
 from collections.abc import Callable
-from functools import partial
 from importlib.resources import files
 from typing import cast
 
 import solara
 
-from ug_mesa import published
 from ug_mesa.humans import Comparison, report
 from ug_mesa.ui.charts.chart import Chart
-from ug_mesa.ui.charts.dashboard import Dashboard
 from ug_mesa.ui.widgets import Box, Button, Notice, Table, Text, use_kept, use_redraw
-from ug_mesa.ui.widgets.settings import SettingField
 from ug_mesa.ui.your_class.panels import panels
 from ug_mesa.ui.your_class.side import Side
 from ug_mesa.ui.your_class.stage import ClassAtPlay
@@ -74,21 +70,11 @@ def _Result(result: Comparison) -> None:
                         pressed=bool(play),
                     )
                 if play:
-                    _Costs(play, redraw)
+                    play.costs(redraw)
         if play:
             _Play(play, result, redraw)
         else:
             _Comparison(result)
-
-
-def _Costs(play: ClassAtPlay, redraw: Callable) -> None:
-    with Box("ug-row"):
-        for pace, kappa in zip(("Cheap", "Dear"), published.TABLE_1_KAPPAS, strict=True):
-            Button(
-                f"{pace} living", redraw(partial(play.restart, kappa)), pressed=play.kappa == kappa
-            )
-    with Box("ug-pace"):
-        SettingField("kappa", play.kappa, redraw(play.set_kappa))
 
 
 @solara.component
@@ -116,7 +102,7 @@ def _Play(play: ClassAtPlay, result: Comparison, redraw: Callable) -> None:
         Notice(report.IMPLIED_DEMANDS).key("implied")
     if agents < everyone:
         Notice(f"A random {agents:,} of the {everyone:,} rows play here.").key("sampled")
-    Dashboard(play.playback, redraw, play.restart).key("dashboard")
+    play.stage(redraw)
 
 
 def _typeset(words: str) -> str:

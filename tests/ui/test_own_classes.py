@@ -1,0 +1,165 @@
+"""A user's own classes in the pages and in `ug-mesa run`."""
+
+import io
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+from playwright.sync_api import expect
+
+from tests.ui.driving import (
+    SOLARA_RUN,
+    bar_heights,
+    button,
+    chart,
+    enter,
+    play_to,
+    seek,
+    serving,
+    stat,
+)
+from ug_mesa import simulate
+from ug_mesa.cli.run import command
+from ug_mesa.engines.runner import Runner
+from ug_mesa.own_classes import load_class
+from ug_mesa.ui.charts import live_run
+from ug_mesa.ui.explore.state import Exploration
+from ug_mesa.ui.recipe import Recipe
+from ug_mesa.ui.sweep.panels import Results
+from ug_mesa.ui.sweep.state import LiveSweep
+
+ROOT = Path(__file__).parents[2]
+SOURCE = """
+import mesa
+from ug_mesa import Player, Trait, UltimatumModel
+
+class Hungry(Player):
+    desperation = Trait(0, 3)
+
+    def respond(self, offer):
+        return self.B < self.desperation * self.model.kappa or super().respond(offer)
+
+class Taxed(UltimatumModel):
+    def __init__(self, tax=0.01, lifespan=100, name="ours", **settings):
+        self.tax, self.lifespan = tax, lifespan
+        self.turnover = 1 / lifespan
+        super().__init__(**settings)
+        self.datacollector = mesa.DataCollector({"poorest": lambda m: min(m.agents.get("B"))})
+
+    def cost_of_living(self):
+        rate = self.tax / bool(self.lifespan - self.steps)
+        for player in self.agents:
+            player.B *= 1 - rate
+        super().cost_of_living()
+"""
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("own")
+    (folder / "hungry.py").write_text(SOURCE, encoding="utf-8")
+    return folder
+
+
+@pytest.fixture
+def classes(folder):
+    names = {"model_class": "Taxed", "player_class": "Hungry"}
+    return {role: load_class(f"{folder / 'hungry.py'}:{name}") for role, name in names.items()}
+
+
+@pytest.fixture
+def home(classes):
+    return Recipe.of(Runner(**classes), {"n": 20, "name": "secret"})
+
+
+def test_a_link_and_the_python_repeat_a_model_that_cannot_be_pickled(home, monkeypatch):
+    monkeypatch.setattr(live_run, "CHECKPOINT_SECONDS", -1e9)
+    state = Exploration(home)
+    state.change("tax", "0.2")
+    play_to(state.playback, 12)
+    state.playback.round = 5
+    state.change("kappa", 0.3)
+    play_to(state.playback, 20)
+    link = "/?kappa=0.1&n=20&kappa_schedule=6:0.3&lifespan=100&tax=0.2&seed=1"
+    assert state.recipe.link() == link == home.opened(link[2:]).link()
+    namespace = {}
+    exec(state.recipe.python(20), namespace)
+    history = pd.read_csv(io.BytesIO(state.csv()))
+    pd.testing.assert_frame_equal(history, namespace["run"].history)
+    assert {"mean_desperation", "poorest"} < set(history)
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ("model_class=hungry.py:Taxed", "unknown setting 'model_class'"),
+        ("name=other", "unknown setting 'name'"),
+        ("lifespan=10001", "from -10,000 to 10,000"),
+        ("tax=inf", "tax must be"),
+        ("tax=much", "tax must be a number"),
+        ("lifespan=0", "self.turnover = 1 / lifespan"),
+    ],
+)
+def test_a_link_sets_only_numbers_that_the_model_can_start_with(home, query, message):
+    state = Exploration(home)
+    state.open_link(query)
+    assert message in state.errors["page"] and state.recipe == home
+
+
+def test_an_own_argument_is_swept_and_a_failure_shown_by_its_line(home, folder):
+    live = LiveSweep(home)
+    for name, value in {"replications": 1, "rounds": 60, "setting": "tax"}.items():
+        live.change(name, value)
+    live.start()
+    while live.running:
+        live.tick()
+    assert [row["tax"] for row in live.rows] == [0.005, 0.01, 0.015, 0.02]
+    assert "poorest" in [spec["name"] for spec in Results(live).means()]
+
+    live.change("lifespan", "2")
+    live.start()
+    live.tick()
+    assert "rate = self.tax / bool" in live.errors["page"] and not live.running
+    assert str(folder) not in live.errors["page"]
+
+
+def test_run_prints_and_films_own_results(classes, folder, tmp_path):
+    flags = f"--model-class {folder}/hungry.py:Taxed --player-class {folder}/hungry.py:Hungry"
+    flags += " --set tax=0.1 --rounds 3 --seed 2"
+    expected = simulate(**classes, tax=0.1, rounds=3, seed=2).summary
+    printed = CliRunner().invoke(command, flags.split()).stdout
+    for name in ("tax", "mean_desperation", "poorest"):
+        assert re.search(f"^{name} +{expected[name]:.6g}$", printed, re.M)
+    flags += f" --json --animation {tmp_path}/own.gif"
+    row = json.loads(CliRunner().invoke(command, flags.split()).stdout)
+    assert row["poorest"] == expected["poorest"] and (tmp_path / "own.gif").is_file()
+
+
+@pytest.mark.browser
+def test_the_manuals_own_app_under_solara_run(visit, classes, folder):
+    manual = (ROOT / "docs" / "app.md").read_text(encoding="utf-8")
+    (example,) = re.findall(r"```python\n(from hungry .*?)```", manual, re.S)
+    (folder / "app.py").write_text(example, encoding="utf-8")
+    with serving([*SOLARA_RUN, "app.py"], folder) as server:
+        page = visit("/", at=server)
+        enter(page, "lifespan", "5")
+        page.wait_for_url("**lifespan=5*")
+        seek(page, 3)
+        run = simulate(**classes, lifespan=5, rounds=3, seed=1)
+        counts, _ = np.histogram(run.agents["desperation"], 20, (0, 3))
+        assert bar_heights(page, "desperation") == list(counts)
+        line = chart(page, "poorest").locator(".line").get_attribute("d")
+        assert len(re.findall("[ML]", line)) == 4
+
+        button(page, "Play").click()
+        expect(page.get_by_role("status")).to_contain_text("The model failed in round 5")
+        expect(page.get_by_role("status")).to_contain_text('"hungry.py", line 19')
+        expect(stat(page, "Round")).to_have_text("4")
+        page.get_by_role("link", name="Sweep").click()
+        expect(button(page, "Run the sweep")).to_be_visible()
+        page.close()
+        assert "Traceback" not in server.log()

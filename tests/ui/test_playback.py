@@ -1,0 +1,230 @@
+"""The server's half of Explore, driven as a browser drives it."""
+
+import gc
+import io
+import json
+import tracemalloc
+import weakref
+from urllib.parse import urlencode
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from matplotlib.image import imread
+from pydantic import ValidationError
+
+from tests.ui.driving import play_to
+from ug_mesa import published, simulate
+from ug_mesa.errors import InputError
+from ug_mesa.inputs.networks import NETWORKS
+from ug_mesa.inputs.population import MAX_WEALTH
+from ug_mesa.ui.charts import live_run, playback
+from ug_mesa.ui.charts.playback import MOST_FRAMES, Request, Seen
+from ug_mesa.ui.explore.state import Exploration
+from ug_mesa.ui.recipe import MAX_ROUNDS, Recipe
+from ug_mesa.ui.serving.limits import SWEEPS
+
+
+def opened(query=""):
+    state = Exploration(Recipe())
+    state.open_link(query)
+    assert not state.errors
+    return state
+
+
+def history(state):
+    return pd.read_csv(io.BytesIO(state.csv()), float_precision="round_trip")
+
+
+def request(state, **values):
+    asked = {"number": 1, "take": state.playback.take, "round": 0, "have": 0, "every": 1}
+    return Request(**asked | values)
+
+
+def show(state, round_):
+    state.playback.see(Seen(take=state.playback.take, round=round_))
+
+
+@pytest.mark.parametrize("between_checkpoints", [-1e9, 1e9], ids=["checkpoints", "replay"])
+def test_kappa_moves_at_the_screens_round_and_link_and_python_repeat_it(
+    between_checkpoints, monkeypatch
+):
+    monkeypatch.setattr(live_run, "CHECKPOINT_SECONDS", between_checkpoints)
+    state = opened("kappa=0.2&n=36&network=lattice&noise=0.02&kappa_schedule=21:0.05,35:0.3&seed=5")
+    # The move at round 25 is undone by dragging back to make one at round 20.
+    for when, kappa in [(10, 0.9), (10, 0.45), (25, 0.0), (20, 0.35), (30, 0.1)]:
+        play_to(state.playback, when + 3)
+        show(state, when)
+        state.change("kappa", kappa)
+    play_to(state.playback, 40)
+    watched = history(state)
+    assert list(watched["kappa"]) == [0.2] * 11 + [0.45] * 10 + [0.35] * 10 + [0.1] * 4 + [0.3] * 6
+
+    again = opened(state.recipe.link()[2:])
+    play_to(again.playback, 40)
+    pd.testing.assert_frame_equal(history(again), watched, check_exact=True)
+    namespace = {}
+    exec(state.recipe.python(40), namespace)
+    pd.testing.assert_frame_equal(namespace["run"].history, watched, check_exact=True)
+
+
+def test_a_collapse_that_nobody_saw_can_still_be_averted():
+    state = opened("kappa=1")
+    play_to(state.playback, 300)
+    assert state.playback.runs[0].collapsed
+    show(state, 1)
+    state.change("kappa", 0.1)
+    play_to(state.playback, 60)
+    expected = simulate(kappa=1, kappa_schedule={2: 0.1}, seed=1, rounds=60).history
+    pd.testing.assert_frame_equal(history(state), expected)
+
+
+def test_an_answer_that_was_lost_is_given_again():
+    state = opened()
+    first, second = (state.playback.answer(request(state, rounds=1)) for _ in range(2))
+    assert first == second and first[0]["rows"] == [1]
+
+
+def test_news_of_an_old_take_is_ignored():
+    state = opened()
+    play_to(state.playback, 5)
+    old = Seen(take=state.playback.take, round=3)
+    state.reset()
+    play_to(state.playback, 5)
+    state.playback.see(old)
+    assert state.playback.round == 5
+
+
+def test_two_resets_keep_the_controls():
+    state = opened()
+    state.change("n", 50)
+    play_to(state.playback, 5)
+    state.change("kappa", 0.3)
+    state.reset()
+    state.reset()
+    model = state.playback.runs[0].model
+    assert (model.steps, len(model.agents), model.kappa) == (0, 50, 0.3)
+    assert model.settings.kappa_schedule is None
+
+
+@pytest.mark.parametrize("typed", ["-1", "abc", "1.5", "9" * 30])
+def test_a_bad_seed_gets_a_message_and_leaves_the_run(typed):
+    state = opened("seed=100")
+    play_to(state.playback, 2)
+    state.change("seed", typed)
+    assert "seed must be a whole number" in state.errors["seed"]
+    assert state.playback.round == 2
+    state.reset()
+    assert (state.playback.runs[0].model.seed, state.errors) == (100, {})
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"rounds": MAX_ROUNDS + 1}, {"every": 0}, {"have": "0"}, {"round": 0.5}, {"take": []}]
+)
+def test_a_request_that_no_page_makes_is_refused(wrong):
+    with pytest.raises(ValidationError):
+        request(opened(), **{"rounds": 1} | wrong)
+
+
+def test_one_answer_is_bounded_in_frames_and_in_time(monkeypatch):
+    state = opened("n=20")
+    monkeypatch.setattr(playback, "ANSWER_SECONDS", 60)
+    index, _ = state.playback.answer(request(state, rounds=MAX_ROUNDS))
+    assert len(index["frames"]) == MOST_FRAMES
+
+    monkeypatch.setattr(playback, "ANSWER_SECONDS", -1)
+    monkeypatch.setattr(live_run, "CHECKPOINT_SECONDS", 1e9)
+    back = request(state, have=30, rounds=MAX_ROUNDS, every=MAX_ROUNDS)
+    for steps in (1, 2):  # the way back to round 30 is also a little at a time
+        assert state.playback.answer(back)[0]["rows"] == [0]
+        assert state.playback.runs[0].model.steps == steps
+
+
+def test_a_run_ends_at_the_cap(monkeypatch):
+    monkeypatch.setattr("ug_mesa.ui.recipe.MAX_ROUNDS", 3)
+    state = opened("seed=2")
+    index, _ = state.playback.answer(request(state, rounds=10))
+    assert index["rows"] == [3] and index["over"]
+
+
+def test_a_long_run_keeps_frames_from_all_of_it_in_bounded_memory_and_old_runs_are_freed():
+    state = opened("n=50")
+    play_to(state.playback, 1000)
+    tracemalloc.start()
+    play_to(state.playback, 1500)
+    gc.collect()
+    rounds = [frame.round for frame in state.playback.film.frames]
+    grown, _ = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert len(rounds) <= state.playback.film.most and grown < 3_000_000
+    assert rounds[0] == 0 and rounds[-1] == 1500 and max(np.diff(rounds)) < 20
+
+    model = weakref.ref(state.playback.runs[0].model)
+    state.reset()
+    gc.collect()
+    assert model() is None
+
+
+@pytest.mark.parametrize(
+    "query", ["kappa=1", "kappa=1&network=communities", "kappa=0.4&n=2&seed=2"]
+)
+def test_a_collapse_is_explained_and_can_be_saved(query):
+    state = opened(query)
+    play_to(state.playback, 300)
+    words, alarm = state.playback.film.frames[-1].caption
+    assert alarm and f"died in round {len(history(state)) - 1}." in words
+    assert ("Too few deals" in words) == (state.recipe.settings.kappa < 0.5)
+    assert imread(io.BytesIO(state.figure())).std() > 0
+
+
+def test_drawing_waits_its_turn_with_the_sweeps(monkeypatch):
+    monkeypatch.setattr(SWEEPS, "count", 0)
+    with pytest.raises(InputError, match="busy"):
+        opened().figure()
+
+
+@pytest.mark.parametrize(("network", "n"), [*((name, 64) for name in NETWORKS), ("ring", 400)])
+def test_a_frame_has_each_players_strategy_wealth_and_node(network, n):
+    values = {"network": network, "n": n, "kappa": 0.3, "reproduction": False, "seed": 2}
+    state = opened(urlencode(values))
+    json.dumps(state.playback.scene(), allow_nan=False)
+    play_to(state.playback, 6)
+    agents, (shot,) = simulate(rounds=6, **values).agents, state.playback.film.frames[-1].shots
+    assert 0 < len(agents) < n
+    np.testing.assert_allclose(shot.values().T, agents[["theta", "lambda_", "B"]], atol=1e-4)
+    assert list(shot.levels[-1]) == list(agents["node"])
+
+
+@settings(max_examples=30)
+@given(
+    prize=st.floats(1e-100, 1e6),
+    initial_B=st.floats(1e-100, MAX_WEALTH),
+    kappa=st.floats(0, 1),
+    n=st.integers(2, 9),
+)
+def test_any_run_that_a_visitor_may_ask_for_can_be_sent(**values):
+    state = opened(urlencode(values))
+    json.dumps(state.playback.answer(request(state, rounds=2))[0], allow_nan=False)
+
+
+def test_the_authors_preset_has_the_authors_rules():
+    state = opened("n=20&seed=4")
+    state.use_preset("Author's rules")
+    play_to(state.playback, 30)
+    expected = simulate(seed=4, rounds=30, **published.AUTHOR_RULES).history
+    pd.testing.assert_frame_equal(history(state), expected)
+
+
+def test_in_the_preset_two_customs_form_and_then_merge():
+    state = opened()
+    state.use_preset("Two communities")
+    for last, words in ((400, "One community offers"), (1500, "of one mind")):
+        play_to(state.playback, last, every=100)
+        assert words in state.playback.film.frames[-1].caption.words
+        agents = simulate(rounds=last, seed=state.recipe.seed, **state.recipe.keywords()).agents
+        offers = agents.groupby(agents["node"] >= 25)["theta"].mean()
+        run = state.playback.runs[0]
+        assert [run.column(f"theta {k}")[-1] for k in (1, 2)] == pytest.approx(list(offers))
+        assert (np.ptp(offers) > 0.1) if last == 400 else (np.ptp(offers) < 0.01)
