@@ -19,6 +19,7 @@ from ug_mesa.rules.phases import Agents
 from ug_mesa.traits import measure_names
 
 _DISTRIBUTIONS = {f"{name.rstrip('_')}_distribution": name for name in Agents._fields}
+_READERS = ("operator.attrgetter('measures.", "operator.attrgetter('distributions.")
 _OTHER_COLUMNS = ("replication", "seed", "model_class", "player_class")
 
 
@@ -65,12 +66,13 @@ def own_measures(model: Any) -> dict[str, float]:
 
 
 def _collect(collector: Any, model: Any) -> None:
-    columns = collector.model_vars
+    columns, reporters = collector.model_vars, collector.model_reporters
+    rows = len(next(iter(columns.values()), ()))
     again = vars(collector).get("_ug_round") == model.steps
-    rows = max(map(len, columns.values()), default=0) - again
     collector._ug_round = model.steps
-    if again or len(columns) < len(collector.model_reporters) or not all(columns.values()):
-        _even_out(collector, max(rows, 0))  # also for a reporter that was added late
+    if again or len(reporters) != vars(collector).get("_ug_reporters"):  # one may be added late
+        collector._ug_reporters, rows = len(reporters), max(rows - again, 0)
+        _even_out(collector, rows)
         del getattr(collector, "_collection_steps", [])[rows:]
     try:
         type(collector).collect(collector, model)
@@ -139,12 +141,8 @@ def _arguments(cls: Any) -> Any:
 
 
 def _ours(reporter: Any) -> bool:
-    return isinstance(reporter, partial) and (
-        reporter.func in (_of_trait, _of_reporter) or repr(reporter.func).startswith(_READERS)
-    )
-
-
-_READERS = ("operator.attrgetter('measures.", "operator.attrgetter('distributions.")
+    function = getattr(reporter, "func", None)
+    return function in (_of_trait, _of_reporter) or repr(function).startswith(_READERS)
 
 
 def _reader(path: str) -> partial[object]:

@@ -1,6 +1,8 @@
 """What the Mesa model stands on: it hands its agents to the array rules, and records each round."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import struct
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from operator import call
 from typing import Any, ClassVar
 
 import mesa
@@ -31,14 +33,19 @@ class Society(mesa.Model):
     reporters: ClassVar[Mapping[str, str | Callable[[Any], Any]]] = {}
     agents_created = 0
 
-    def draw_pairs(self) -> tuple[list[tuple[Any, Any]], float]:
+    def __init__(self, rng: int) -> None:
+        super().__init__(rng=rng)
+        if type(self._all_agents) is mesa.agent.AgentSet:
+            self._all_agents = _Everyone([], random=self.random)
+
+    def draw_pairs(self) -> tuple[Iterator[tuple[Any, Any]], float]:
         """This round's (proposer, responder) pairs, and the prize of each game."""
         players = list(self.agents)
         pairing, neighbours = code(self.settings.pairing), self._neighbours(players)
         seats, share, unpaired = draw_seats(self.rng, pairing, len(players), neighbours)
         self.unpaired_share = unpaired / len(players)
-        seated = [players[i] for i in seats.tolist()]
-        return list(zip(seated[::2], seated[1::2], strict=True)), share * self.settings.prize
+        seated = iter([players[i] for i in seats.tolist()])
+        return zip(seated, seated, strict=True), share * self.settings.prize
 
     def count_accepted(self, accepted: Sequence[bool]) -> None:
         """Set the round's `acceptance_rate` from whether each game succeeded."""
@@ -51,12 +58,12 @@ class Society(mesa.Model):
         self, players: Sequence[Any], success: Iterable[float], rate: float
     ) -> None:
         """Move strategies and imitated traits towards those of the more successful `players`."""
-        B, rate = np.fromiter(success, float), float(rate)
+        B, rate = _floats(list(success)), float(rate)
         if len(B) != len(players):
             raise InputError(f"success has {len(B)} values, for {len(players)} players")
         if not players:
             return
-        theta, lambda_ = _strategies(players)
+        theta, lambda_ = _floats(_strategies(players)).reshape(2, -1)
         imitate(theta, lambda_, B, rate, SHARES, self._neighbours(players))
         _adopt(players, theta, lambda_)
         for name, trait in self._own_traits().items():
@@ -78,14 +85,14 @@ class Society(mesa.Model):
         else:
             places = [cell for cell in self.grid.all_cells if cell.is_empty]
             candidates = players_around(places, players)
-        B = np.array([player.B for player in players], float)
+        B = _floats([player.B for player in players])
         parents = draw_parents(self.rng, B, len(places), candidates).tolist()
         return [(players[i], at) for i, at in zip(parents, places, strict=True) if i != NOBODY]
 
     def add_noise(self, deviation: float) -> None:
         """Every offer and demand takes a normal step, reflected at 0 and 1."""
         players = list(self.agents)
-        theta, lambda_ = _strategies(players)
+        theta, lambda_ = _floats(_strategies(players)).reshape(2, -1)
         wander(self.rng, theta, lambda_, float(deviation))
         _adopt(players, theta, lambda_)
 
@@ -131,7 +138,7 @@ class Society(mesa.Model):
     def _end_round(self, deaths: int, births: int) -> None:
         values = self._values()
         events = float(self.acceptance_rate), float(self.unpaired_share), deaths, births
-        self.distributions = Agents(*values)
+        self.distributions = Agents(values[0], values[1], values[2])
         row = measure(self.steps, float(self.kappa), values, values.shape[1], events)
         self.measures = read_row(row)
         self.datacollector.collect(self)
@@ -143,7 +150,7 @@ class Society(mesa.Model):
 
     def _values(self) -> Array:
         players = list(self.agents)
-        return np.array([*_strategies(players), _floats([player.B for player in players])])
+        return _floats(_strategies(players) + [player.B for player in players]).reshape(3, -1)
 
     def _neighbours(self, players: Sequence[Any]) -> Neighbours | None:
         if self.grid is None:
@@ -151,12 +158,21 @@ class Society(mesa.Model):
         return players_around([player.cell for player in players], players)
 
 
+class _Everyone(mesa.agent.AgentSet):
+    """The model's agents on Mesa 3.3, which is slow to go through its weak references."""
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(call, self._agents.keyrefs())
+
+
 def _floats(values: list[float]) -> Array:
-    return np.fromiter(values, float, len(values))
+    array = np.empty(len(values))
+    struct.pack_into(f"{len(values)}d", array, 0, *values)  # quicker than any of NumPy's ways
+    return array
 
 
-def _strategies(players: Sequence[Any]) -> tuple[Array, Array]:
-    return _floats([each.theta for each in players]), _floats([each.lambda_ for each in players])
+def _strategies(players: Sequence[Any]) -> list[float]:
+    return [each.theta for each in players] + [each.lambda_ for each in players]
 
 
 def _adopt(players: Sequence[Any], theta: Array, lambda_: Array) -> None:

@@ -2,7 +2,7 @@
 
 import sys
 
-from ug_mesa.rules.jit import Array, jit, lean, prefetch
+from ug_mesa.rules.jit import Array, jit, lean, phase, prefetch
 from ug_mesa.rules.places import Neighbours, neighbours_of
 from ug_mesa.rules.ranking import Ranking, rank, ranking_for
 
@@ -26,7 +26,7 @@ def imitate(
     imitate_ranked(x, y, B, rate, limits, neighbours, ranking)
 
 
-@lean
+@phase
 def imitate_ranked(
     x: Array,
     y: Array,

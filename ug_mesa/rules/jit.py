@@ -53,6 +53,11 @@ def lean(function: Function, **options: Any) -> Function:
     return jit(function, **LEAN | options)
 
 
+def phase(function: Function) -> Function:
+    """`lean`, for a function so large that a copy in each caller would only slow compiling."""
+    return lean(function, forceinline=False)
+
+
 def _prefetch(_: Any, array: Any, index: Any) -> Any:
     """`prefetch(array, index)` asks the processor for an entry ahead of its use."""
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ug_mesa.rules.jit import Array, jit, lean
+from ug_mesa.rules.jit import Array, jit, lean, phase
 from ug_mesa.rules.ranking import Ranking, rank, ranking_for
 
 
@@ -47,7 +47,7 @@ def measure(round_: int, kappa: float, values: Array, living: int, events: Event
     return row
 
 
-@lean
+@phase
 def fill_row(
     round_: int,
     kappa: float,

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ug_mesa.rules.jit import Array, jit, lean
+from ug_mesa.rules.jit import Array, jit, lean, phase
 
 CROWDED = 32  # a bucket with more agents than this is split again
 CACHED, WIDE_BUCKETS = 50_000, 256  # more agents than the cache holds go to a few buckets first
@@ -34,13 +34,13 @@ def ranking_for(n: int) -> Ranking:
     bucket = np.empty(n, np.uint32)
     bucket_start = np.empty(2 * min(n, CACHED), np.uint32)
     crowded = np.empty((n // CROWDED + 1, 2), np.int64)
-    keys, block = np.empty((2, FEW // 2 + 1), np.uint32), np.empty((5, BLOCK))
+    keys, block = np.empty(2 * FEW, np.uint32), np.empty((5, BLOCK))
     return Ranking(
         agent, np.empty(n), spare_agent, np.empty(n), bucket, bucket_start, crowded, keys, block
     )
 
 
-@lean
+@phase
 def rank(B: Array, ranking: Ranking) -> None:
     """Sort in time linear in the agents, however tied or skewed their wealth."""
     if len(B) > FEW:
@@ -68,22 +68,27 @@ def _deal_few(B: Array, ranking: Ranking) -> None:
 
     # Even and odd places lie apart, so that whole rows of neighbours can be swapped at once.
     keys = ranking.keys
-    even, odd, next_even = keys[0], keys[1], keys[0, 1:]
+    even, odd, next_even = keys[:FEW], keys[FEW:], keys[1:]
     pairs = (n + 63) // 64 * 32
-    for k in range(n // 2, pairs + 1):
+    for k in range(pairs + 32):
         even[k] = odd[k] = 2**32 - 1
     for i in range(n):
-        place = next_place[key[i] >> 20]
-        next_place[key[i] >> 20] += 1
-        keys[place & 1, place >> 1] = key[i]
+        own = key[i]
+        place = next_place[own >> 20]
+        next_place[own >> 20] = place + 1
+        keys[(place & 1) * FEW + (place >> 1)] = own
     for _ in range(3):
         for k in range(pairs):
             even[k], odd[k] = min(even[k], odd[k]), max(even[k], odd[k])
         for k in range(pairs):
             odd[k], next_even[k] = min(odd[k], next_even[k]), max(odd[k], next_even[k])
+    agent, wealth = ranking.agent, ranking.B
+    for k in range(n // 2):
+        agent[2 * k], agent[2 * k + 1] = even[k] & 255, odd[k] & 255
+    if n % 2:
+        agent[n - 1] = even[n // 2] & 255
     for place in range(n):
-        i = keys[place & 1, place >> 1] & 255
-        ranking.agent[place], ranking.B[place] = i, B[i]
+        wealth[place] = B[agent[place]]
 
 
 @lean
@@ -101,7 +106,7 @@ def _deal_many(B: Array, ranking: Ranking) -> None:
         waiting = _deal(spare_agent, spare_B[: end - start], ranking, start, waiting - 1)
 
 
-@lean
+@phase
 def _deal(agent: Array, B: Array, ranking: Ranking, start: int, waiting: int) -> int:
     """Deal agents into buckets of equal width from `start` on; count the crowded ones waiting."""
     bucket = ranking.bucket
