@@ -23,16 +23,24 @@ class LoopAgent(mesa.Agent):
         super().__init__(model)
         self.theta, self.lambda_, self.B = theta, lambda_, B
 
-    def imitated(self, agents: list["LoopAgent"]) -> tuple[float, float]:
-        richer = [other for other in agents if other.B > self.B]
-        total = sum(other.B - self.B for other in richer)
-        theta = sum((o.theta - self.theta) * (o.B - self.B) / total for o in richer)
-        lambda_ = sum((o.lambda_ - self.lambda_) * (o.B - self.B) / total for o in richer)
-        return self.theta + IMITATION_RATE * theta, self.lambda_ + IMITATION_RATE * lambda_
+    def imitated(self, everyone: list[tuple[float, float, float]]) -> tuple[float, float]:
+        B, total, theta, lambda_ = self.B, 0.0, 0.0, 0.0
+        for other_theta, other_lambda, other_B in everyone:
+            if other_B > B:
+                lead = other_B - B
+                total += lead
+                theta += lead * other_theta
+                lambda_ += lead * other_lambda
+        if not total:
+            return self.theta, self.lambda_
+        return (
+            self.theta + IMITATION_RATE * (theta / total - self.theta),
+            self.lambda_ + IMITATION_RATE * (lambda_ / total - self.lambda_),
+        )
 
 
 class LoopModel(mesa.Model):
-    """Mesa agents, with a Python loop for each sum."""
+    """Mesa agents, each of which loops once over the others."""
 
     def __init__(self, n: int, kappa: float, seed: int) -> None:
         super().__init__(rng=seed)
@@ -55,8 +63,9 @@ class LoopModel(mesa.Model):
         if not agents:
             self.running = False
             return
-        for agent, strategy in [(agent, agent.imitated(agents)) for agent in agents]:
-            agent.theta, agent.lambda_ = strategy
+        everyone = [(agent.theta, agent.lambda_, agent.B) for agent in agents]
+        for agent in agents:
+            agent.theta, agent.lambda_ = agent.imitated(everyone)
         for parent in self.random.choices(agents, [a.B for a in agents], k=self.n - len(agents)):
             parent.B /= 2
             LoopAgent(self, parent.theta, parent.lambda_, parent.B)

@@ -1,4 +1,4 @@
-"""The engines against the baselines and the shuffle, and two cores against one."""
+"""The engines against the baselines, and two cores against one."""
 
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -6,12 +6,19 @@ from functools import partial
 import numba
 import numpy as np
 
-from benchmarks.baselines import loop_run, matrix_run
+from benchmarks.baselines import build_c_run, loop_run, matrix_run
 from benchmarks.timing import in_turns, nanoseconds, ratio
-from ug_mesa import UltimatumModel, sweep
+from ug_mesa import Player, Trait, UltimatumModel, sweep
 from ug_mesa.rules.pairing import shuffle
 
 N, ROUNDS, KAPPA = 150, 300, 0.25
+
+
+class Hungry(Player):
+    desperation = Trait(0, 3)
+
+    def respond(self, offer: float) -> bool:
+        return self.desperation * self.model.kappa > self.B or super().respond(offer)
 
 
 @numba.njit(nogil=True)
@@ -28,8 +35,7 @@ def shuffle_on(threads: int) -> None:
 
 
 def main() -> None:
-    rng = np.random.default_rng(0)
-    decks = np.tile(np.arange(N), (ROUNDS, 1))
+    c_run = build_c_run(N)
     swept = partial(sweep, {}, n=N, rounds=ROUNDS, kappa=KAPPA, progress=False)
 
     def model(seed: int) -> None:
@@ -41,26 +47,30 @@ def main() -> None:
         "Mesa model": (lambda: [model(seed) for seed in range(10)], 10),
         "compiled": (lambda: swept(replications=2000, workers=1), 2000),
         "compiled, two cores": (lambda: swept(replications=2000, workers=2), 2000),
-        "NumPy's shuffle": (
-            lambda: [rng.permuted(decks, axis=1, out=decks) for _ in range(500)],
-            500,
+        "compiled, noise": (lambda: swept(replications=1000, workers=1, noise=0.03), 1000),
+        "compiled, own class": (
+            lambda: swept(replications=2000, workers=1, player_class=Hungry, engine="compiled"),
+            2000,
         ),
         "our shuffle": (lambda: shuffle_on(1), 4000),
         "our shuffle, two cores": (lambda: shuffle_on(2), 4000),
     }
-    times = in_turns({name: (job, k * N * ROUNDS) for name, (job, k) in runs.items()}, turns=21)
+    if c_run:
+        runs["C"] = (lambda: [c_run(KAPPA, ROUNDS, seed) for seed in range(2000)], 2000)
+    times = in_turns({name: (job, k * N * ROUNDS) for name, (job, k) in runs.items()}, turns=11)
     for name in times:
         print(f"{name:<22}{nanoseconds(times, name):>14} per agent-round")
     for slow, quick in [
         ("Python loops", "Mesa model"),
-        ("Python loops", "compiled"),
         ("N x N matrix", "compiled"),
         ("compiled", "compiled, two cores"),
         ("our shuffle", "our shuffle, two cores"),
-        ("compiled", "NumPy's shuffle"),
-        ("compiled", "our shuffle"),
+        ("compiled", "C"),
+        ("compiled, own class", "compiled"),
+        ("compiled, noise", "compiled"),
     ]:
-        print(f"{slow + ' / ' + quick:<38}{ratio(times, slow, quick)}")
+        if quick in times:
+            print(f"{slow + ' / ' + quick:<38}{ratio(times, slow, quick)}")
 
 
 if __name__ == "__main__":

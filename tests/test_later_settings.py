@@ -24,15 +24,15 @@ def test_each_child_takes_its_share_of_what_the_parent_has_left(way):
 def test_noise_is_an_independent_normal_step_for_each_offer_and_demand(way):
     start = people([0.5] * 2000, 0.0)
     agents = simulate(population=start, noise=0.03, rounds=1, seed=1, **way).agents
-    assert stats.kstest(agents.theta, "norm", (0.5, 0.03)).pvalue > 0.001
-    assert stats.kstest(agents.lambda_, "halfnorm", (0, 0.03)).pvalue > 0.001  # reflected
+    assert stats.kstest(agents.theta, stats.norm(0.5, 0.03).cdf).pvalue > 0.001
+    assert stats.kstest(agents.lambda_, stats.halfnorm(0, 0.03).cdf).pvalue > 0.001  # reflected
     assert stats.pearsonr(abs(agents.theta - 0.5), agents.lambda_).pvalue > 0.001
 
 
 def test_strategies_start_uniform_up_to_their_maximum():
     agents = simulate(n=3000, initial_strategy_max=0.2, rounds=0, seed=1).agents
     for values in (agents.theta, agents.lambda_):
-        assert stats.kstest(values, "uniform", (0, 0.2)).pvalue > 0.001
+        assert stats.kstest(values, stats.uniform(0, 0.2).cdf).pvalue > 0.001
 
 
 @pytest.mark.parametrize("bridges", [0, 1, 7, 30])
@@ -59,7 +59,10 @@ def test_in_the_control_strategies_go_nowhere():
     assert simulate(kappa=0, rounds=100, seed=1).summary["mean_lambda"] < 0.35
 
 
-def test_a_summary_answers_for_every_setting():
+def test_a_summary_lists_the_later_settings_that_were_given():
     summary = simulate(rounds=0, noise=0.1).summary
-    assert (summary["noise"], summary["newborn_share"], summary.get("nothing")) == (0.1, 0.5, None)
-    assert "noise" in summary and "newborn_share" in summary.row
+    assert (
+        summary["noise"],
+        summary["newborn_share"],
+    ) == (0.1, 0.5)
+    assert "noise" in summary and "newborn_share" not in summary

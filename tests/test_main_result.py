@@ -1,9 +1,11 @@
 """The paper's main experiment, and the same model written independently."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
-from benchmarks.baselines import loop_run, matrix_run
+from benchmarks.baselines import build_c_run, loop_run, matrix_run
 from tests.support import assert_same_mean
 from ug_mesa import published, summarize, sweep
 
@@ -25,9 +27,14 @@ def test_offers_fall_as_living_gets_dearer(points):
     assert points.mean_theta.is_monotonic_decreasing
 
 
-@pytest.mark.parametrize("baseline", [loop_run, matrix_run])
-def test_the_equations_typed_in_naively_give_the_same_statistics(baseline):
-    naive = [baseline(21, 0.35, 30, seed) for seed in range(300)]
+@pytest.mark.parametrize(
+    "build",
+    [lambda n: partial(loop_run, n), lambda n: partial(matrix_run, n), build_c_run],
+    ids=["loops", "matrix", "C"],
+)
+def test_the_equations_typed_in_again_give_the_same_statistics(build):
+    run = build(21) or pytest.skip("there is no C compiler")
+    naive = [run(0.35, 30, seed) for seed in range(300)]
     naive = np.array([agents.mean(axis=1) for agents in naive if agents.size])
     ours = sweep({}, n=21, kappa=0.35, rounds=30, replications=3000).query("not collapsed")
     for theirs, name in zip(naive.T, ("mean_theta", "mean_lambda", "mean_B"), strict=True):

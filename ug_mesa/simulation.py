@@ -8,21 +8,18 @@ import pandas as pd
 
 from ug_mesa.engines.runner import Runner
 from ug_mesa.errors import InputError
-from ug_mesa.parameters import LATER_SETTINGS, RUN_DEFAULTS, RunOptions, Settings
+from ug_mesa.parameters import DEFAULTS, LATER_SETTINGS, RUN_DEFAULTS, RunOptions
 from ug_mesa.progress import Progress, tracking
 from ug_mesa.rules.start import pick_seed
 
 
 class Summary(dict[str, Any]):
-    """A run's `row`. Its keys are those of version 1.0, and any later setting that was given."""
-
-    row: dict[str, Any]
+    """A run's row, which also answers for a later setting that was left at its default."""
 
     def __missing__(self, name: str) -> Any:
-        return self.row[name]
-
-    def get(self, name: str, default: Any = None) -> Any:
-        return self[name] if name in self or name in self.row else default
+        if name not in LATER_SETTINGS:
+            raise KeyError(name)
+        return DEFAULTS[name]
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +69,8 @@ def simulate(
     agents = pd.DataFrame(outcome.agent_columns())
     if outcome.node is not None:
         agents["node"] = outcome.node
-    row = runner.labels(point) | {"replication": 0, "seed": seed}
-    row |= outcome.results(point.settings.n)
-    summary = Summary({n: v for n, v in row.items() if n in settings or n not in LATER_SETTINGS})
-    summary.row = row
+    summary = Summary(runner.labels(point), replication=0, seed=seed)
+    summary |= outcome.results(point.settings.n)
     return Run(pd.DataFrame(outcome.history_columns()), agents, summary)
 
 
@@ -89,9 +84,13 @@ def replay(row: Mapping[str, Any] | pd.Series, **overrides: Any) -> Run:
     for name, ours in (("model_class", "UltimatumModel"), ("player_class", "Player")):
         if row.get(name, ours) != ours and name not in overrides:
             raise InputError(f"this run used your class {row[name]}: pass it again as {name}")
-    own = Runner(model_class=overrides.get("model_class")).own_settings()
-    names = [*Settings.model_fields, *own, "rounds", "seed"]
-    given = {name: row[name] for name in names if name in row}
-    # In a table of several classes, the arguments of the others are blank.
-    blank = {name for name in own & given.keys() if pd.isna(given[name]) is True}
-    return simulate(**{name: given[name] for name in given.keys() - blank} | overrides)
+    runner = Runner(model_class=overrides.get("model_class"))
+    given = {name: row[name] for name in (*DEFAULTS, "seed") if name in row}
+    for name in runner.own_settings():
+        # In a table of several classes the others' arguments are blank, which makes 2 into 2.0.
+        given[name] = value = row.get(name)
+        if pd.isna(value) is True:
+            del given[name]
+        elif type(runner.own_defaults().get(name)) is int and isinstance(value, float):
+            given[name] = int(value) if value.is_integer() else value
+    return simulate(**given | overrides)

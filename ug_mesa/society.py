@@ -2,7 +2,6 @@
 
 import struct
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from operator import call
 from typing import Any, ClassVar
 
 import mesa
@@ -12,6 +11,7 @@ from mesa.discrete_space import Cell
 from ug_mesa import recording
 from ug_mesa.agents import Player
 from ug_mesa.errors import InputError, wrong_return
+from ug_mesa.mesa_versions import Model
 from ug_mesa.parameters import Settings, code
 from ug_mesa.rules.imitation import SHARES, imitate
 from ug_mesa.rules.jit import Array
@@ -25,18 +25,12 @@ from ug_mesa.space import players_around, settle
 from ug_mesa.traits import Trait, given_traits, traits_of
 
 
-class Society(mesa.Model):
+class Society(Model):
     """The steps from which the model's phases, and your own, are made."""
 
     settings: Settings
     player_class: type[Player]
     reporters: ClassVar[Mapping[str, str | Callable[[Any], Any]]] = {}
-    agents_created = 0
-
-    def __init__(self, rng: int) -> None:
-        super().__init__(rng=rng)
-        if type(self._all_agents) is mesa.agent.AgentSet:
-            self._all_agents = _Everyone([], random=self.random)
 
     def draw_pairs(self) -> tuple[Iterator[tuple[Any, Any]], float]:
         """This round's (proposer, responder) pairs, and the prize of each game."""
@@ -116,14 +110,6 @@ class Society(mesa.Model):
     def datacollector(self, collector: mesa.DataCollector) -> None:
         self.__dict__["datacollector"] = recording.once_a_round(collector)
 
-    def register_agent(self, agent: mesa.Agent) -> None:
-        # Mesa 3.3 counts in a global table, which holds every finished model in memory and
-        # starts again from 1 when a model is unpickled.
-        super().register_agent(agent)
-        getattr(mesa.Agent, "_ids", {}).pop(self, None)
-        self.agents_created += 1
-        agent.unique_id = self.agents_created
-
     def _populate(self, collect_distributions: bool, collect_agents: bool) -> None:
         *values, edges = draw_start(self.settings, self.rng)
         players = [self.player_class(self, *row) for row in np.transpose(values).tolist()]
@@ -156,13 +142,6 @@ class Society(mesa.Model):
         if self.grid is None:
             return None
         return players_around([player.cell for player in players], players)
-
-
-class _Everyone(mesa.agent.AgentSet):
-    """The model's agents on Mesa 3.3, which is slow to go through its weak references."""
-
-    def __iter__(self) -> Iterator[Any]:
-        return map(call, self._agents.keyrefs())
 
 
 def _floats(values: list[float]) -> Array:

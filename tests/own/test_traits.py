@@ -24,7 +24,7 @@ def twins(n=36):
 
 def test_a_trait_starts_uniform_and_leaves_the_first_strategies_alone():
     agents = simulate(n=3000, rounds=0, seed=1, player_class=Carrier).agents
-    assert stats.kstest(agents.wide, "uniform", (-2, 8)).pvalue > 0.001
+    assert stats.kstest(agents.wide, stats.uniform(-2, 8).cdf).pvalue > 0.001
     assert (agents.age == 0).all()
     assert agents.theta.equals(simulate(n=3000, rounds=0, seed=1).agents.theta)
 
@@ -45,7 +45,7 @@ def test_a_mutation_is_scaled_to_the_range():
     parent = next(iter(model.agents))
     parent.wide = 1
     steps = [parent.give_birth().wide - 1 for _ in range(2000)]
-    assert stats.kstest(steps, "norm", (0, 0.08)).pvalue > 0.001
+    assert stats.kstest(steps, stats.norm(0, 0.08).cdf).pvalue > 0.001
 
 
 def test_a_private_memory_is_neither_imitated_nor_inherited():

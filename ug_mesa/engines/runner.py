@@ -77,11 +77,12 @@ class Runner:
         return {name: given.__qualname__ for name, given in classes.items() if given}
 
     def labels(self, point: Point) -> dict[str, Any]:
-        """The cells that open a run's row."""
+        """The cells that open a run's row. A later setting is among them if it was given."""
         ours = point.settings.labels()
-        for name in LATER_SETTINGS & self.own_settings():
+        for name in LATER_SETTINGS - point.settings.model_fields_set:
             del ours[name]
-        return ours | {"rounds": point.rounds} | point.own | self.class_names()
+        plain = {n: v for n, v in self.own_defaults().items() if type(v) in (bool, int, float, str)}
+        return ours | {"rounds": point.rounds} | plain | point.own | self.class_names()
 
     def own_settings(self) -> set[str]:
         """The arguments that the user's model class adds to ours."""
@@ -173,8 +174,11 @@ class Runner:
         """The Mesa model at round 0."""
         from ug_mesa.model import UltimatumModel
 
-        unasked = LATER_SETTINGS - point.settings.model_fields_set
-        values = {name: value for name, value in point.settings if name not in unasked} | point.own
+        values = dict(point.settings)
+        for name in LATER_SETTINGS:  # which an older class may take for its own keywords
+            if values[name] == DEFAULTS[name]:
+                del values[name]
+        values |= point.own
         values |= {"player_class": self.player_class} if self.player_class else {}
         model_class = self.model_class or UltimatumModel
         return model_class(rng=seed, rounds=point.rounds, collect_distributions=False, **values)
