@@ -20,13 +20,18 @@ from ug_mesa.errors import InputError
 
 ALLOW_HOST = "UG_MESA_ALLOW_HOST"
 EVERYWHERE = "0.0.0.0"
+LOCAL = "x-ug-mesa-local"  # the header by which the app's guard marks `from_this_computer`
+
+
+class CannotListen(InputError):
+    pass
 
 
 def listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), backlog=1024)
     except (OSError, UnicodeError, TypeError) as error:
-        raise InputError(
+        raise CannotListen(
             f"cannot listen on {host}, port {port}: {error}. Try another --port or --host"
         ) from None
 
@@ -34,7 +39,7 @@ def listen(host: str, port: int) -> socket.socket:
 class Server(uvicorn.Server):
     """Serves on a socket that is already open, and says when it is ready."""
 
-    def __init__(self, app: ASGIApp, on_ready: Callable[[], object], most_bytes: int) -> None:
+    def __init__(self, app: ASGIApp, most_bytes: int) -> None:
         super().__init__(
             uvicorn.Config(
                 app,
@@ -44,14 +49,14 @@ class Server(uvicorn.Server):
                 timeout_graceful_shutdown=5,
             )
         )
-        self.on_ready = on_ready
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
         if self.started:
             self.on_ready()
 
-    def run_on(self, listener: socket.socket) -> None:
+    def run_on(self, listener: socket.socket, on_ready: Callable[[], object]) -> None:
+        self.on_ready = on_ready
         with listener, suppress(KeyboardInterrupt):
             self.run([listener])
 

@@ -24,6 +24,9 @@ def Page():
     solara.Button("Shut", on_click=lambda: clicks.set(-1), disabled=True)
     solara.Button("Count", on_click=count_kernels)
     solara.v.TextField(label="Words", v_model=text.value, on_v_model=text.set)
-    local = "x-ug-mesa-local" in solara.lab.headers.value
-    seen = {"clicks": clicks.value, "text": text.value, "kernels": kernels.value, "local": local}
-    solara.v.Html(tag="output", attributes=seen | {"colour": solara.lab.theme.themes.light.keys})
+    seen = {"clicks": clicks.value, "text": text.value, "kernels": kernels.value}
+    seen |= {
+        "headers": list(solara.lab.headers.value),
+        "colour": solara.lab.theme.themes.light.keys,
+    }
+    solara.v.Html(tag="output", attributes=seen)

@@ -75,13 +75,14 @@ def test_an_upload_of_ten_megabytes_passes(own_page):
 
 
 def test_a_flood_is_slowed_and_none_of_it_lost(own_page):
-    extra = 2 * limits.MESSAGES_A_SECOND
+    """Large messages count as several, and take the server next to no time."""
+    count, weight = 6, 100
     with calling(own_page.url, path=None) as caller:
         start = time.monotonic()
-        for _ in range(limits.BURST + extra):
-            caller.socket.send(json.dumps(message("comm_info_request")))
-        assert len(caller.ask("comm_info_request")) == limits.BURST + extra + 1
-        assert time.monotonic() - start > 1.9
+        for _ in range(count):
+            caller.socket.send(with_buffer(weight * limits.MESSAGE_BYTES))
+        assert len(caller.ask("kernel_info_request")) == count + 1
+        assert time.monotonic() - start > (count * weight - limits.BURST) / limits.MESSAGES_A_SECOND
 
 
 def test_slots_fill_and_are_freed_by_release_or_silence(monkeypatch):

@@ -5,6 +5,7 @@ import io
 import sys
 import warnings
 from importlib import import_module
+from keyword import iskeyword
 from typing import Any
 
 import click
@@ -12,7 +13,7 @@ import click
 from ug_mesa.errors import InputError
 from ug_mesa.own_classes import explain
 
-COMMANDS = ("run", "sweep", "plot", "app", "paper", "theory", "compare")
+COMMANDS = ("run", "sweep", "plot", "app", "paper", "theory", "compare", "class")
 BAD_INPUT, FAILURE, INTERRUPTED = 2, 1, 130
 
 
@@ -23,7 +24,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        return import_module(f"{__name__}.{cmd_name}").command
+        return import_module(f"{__name__}.{cmd_name}{'_' * iskeyword(cmd_name)}").command
 
     def invoke(self, ctx: click.Context) -> Any:
         """Turn what a user can cause into one line and an exit code."""

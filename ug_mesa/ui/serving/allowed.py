@@ -25,7 +25,6 @@ SOCKET, CLOSE = "/jupyter/api/kernels/{kernel_id}/{name}", "/_solara/api/close/{
 PAGES, LIBRARIES = {"/", "/{fullpath}", "/{fullpath:path}"}, "/_solara/cdn"
 FILES = {"/static", "/static/assets", "/static/public", "/jupyter/nbextensions"}
 OTHERS = {"/readyz", "/jupyter/api/kernels/{id}"}
-LOCAL = "x-ug-mesa-local"  # a header that only `Routes` can set
 MOST_CHANNELS = 500  # a page opens two more each time that it reconnects
 
 
@@ -104,9 +103,9 @@ def _route(scope: Scope) -> tuple[str, Scope]:
 
 def _vetted_headers(scope: Scope) -> list[tuple[bytes, bytes]]:
     # Solara takes the first script-name that it sees as the place of every visitor's scripts.
-    barred = {LOCAL} if web.allowed_names() else {LOCAL, "script-name", "x-script-name"}
+    barred = {web.LOCAL} if web.allowed_names() else {web.LOCAL, "script-name", "x-script-name"}
     headers = [pair for pair in scope["headers"] if pair[0].decode("latin-1") not in barred]
-    return headers + [(LOCAL.encode(), b"yes")] * web.from_this_computer(scope)
+    return headers + [(web.LOCAL.encode(), b"yes")] * web.from_this_computer(scope)
 
 
 def _owns(scope: Scope) -> bool:

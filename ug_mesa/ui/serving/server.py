@@ -47,10 +47,10 @@ def serve(host: str, port: int, open_browser: bool) -> None:
 
     # Not `solara run`, which first asks the network for a newer Solara.
     configure()
-    os.environ["SOLARA_APP"] = "ug_mesa.ui.site"
+    os.environ |= {"SOLARA_APP": "ug_mesa.ui.site", "SERVER_NAME": host}
     from solara.server.starlette import app
 
     from ug_mesa.ui.serving.limits import UPLOAD_BYTES
 
     guard_server(own_pages=True)
-    web.Server(app, announce, UPLOAD_BYTES).run_on(listener)
+    web.Server(app, UPLOAD_BYTES).run_on(listener, announce)

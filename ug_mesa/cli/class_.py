@@ -1,0 +1,52 @@
+"""`ug-mesa class`"""
+
+import threading
+import webbrowser
+from pathlib import Path
+
+import click
+
+from ug_mesa.classroom import DEFAULT_FILE, DEFAULT_PORT
+from ug_mesa.cli.serving import server_options
+
+
+@click.command("class")
+@click.option(
+    "--store",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    default=DEFAULT_FILE,
+    show_default=True,
+    help="Where the class is kept. If the file exists, its class goes on.",
+)
+@click.option(
+    "--host",
+    default="0.0.0.0",
+    help="Address to listen on. By default all of them, so that the room's phones can join.",
+)
+@server_options(port=DEFAULT_PORT)
+def command(
+    store: Path, host: str, port: int, open_browser: bool, allow_host: tuple[str, ...]
+) -> None:
+    """Let a class play the game, live, from their phones."""
+    from ug_mesa.classroom.network import reach_words
+    from ug_mesa.classroom.server import Classroom
+    from ug_mesa.web import allow_names
+
+    allow_names(allow_host)
+    classroom = Classroom(store, host, port)
+
+    def announce() -> None:
+        joined = len(classroom.live.snapshot.players)
+        click.echo(f"Students: {classroom.students_url}\nTeacher: {classroom.teacher_url}")
+        click.echo(reach_words(classroom.host, classroom.addresses))
+        click.echo(
+            f"The class {f'goes on, with {joined} players,' if joined else 'is kept'} in "
+            f"{classroom.path}. Keep the teacher's address off the projector. Ctrl+C stops."
+        )
+        if open_browser:
+            threading.Thread(
+                target=webbrowser.open, args=[classroom.teacher_url], daemon=True
+            ).start()
+
+    classroom.run(announce)
