@@ -20,6 +20,7 @@ from ug_mesa.errors import InputError
 
 ALLOW_HOST = "UG_MESA_ALLOW_HOST"
 EVERYWHERE = "0.0.0.0"
+MOST_SOCKETS = 8192
 LOCAL = "x-ug-mesa-local"  # the header by which the app's guard marks `from_this_computer`
 
 
@@ -28,6 +29,13 @@ class CannotListen(InputError):
 
 
 def listen(host: str, port: int) -> socket.socket:
+    with suppress(ImportError, ValueError, OSError):  # macOS allows 256 sockets unless asked
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 < soft < MOST_SOCKETS:
+            wanted = MOST_SOCKETS if hard < 0 else min(MOST_SOCKETS, hard)
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
     try:
         return socket.create_server((host, port), backlog=1024)
     except (OSError, UnicodeError, TypeError) as error:

@@ -5,8 +5,8 @@ import gc
 import solara
 from solara.server import kernel_context
 
-import ug_mesa.ui  # noqa: F401
 from ug_mesa.ui.serving import limits
+from ug_mesa.ui.your_class.live import LiveClass
 
 limits.VISITORS, limits.KEPT_VISITORS = 4, 2
 
@@ -24,6 +24,7 @@ def Page():
     solara.Button("Shut", on_click=lambda: clicks.set(-1), disabled=True)
     solara.Button("Count", on_click=count_kernels)
     solara.v.TextField(label="Words", v_model=text.value, on_v_model=text.set)
+    LiveClass()
     seen = {"clicks": clicks.value, "text": text.value, "kernels": kernels.value}
     seen |= {
         "headers": list(solara.lab.headers.value),

@@ -163,3 +163,19 @@ except RuntimeError as error:
     print(error)
 """
     assert "the message loop moved" in python("-c", code)
+
+
+def test_only_who_sits_at_the_server_can_open_a_class_or_learn_its_key(own_page):
+    url, remote = own_page.url, {"X_Forwarded_For": "192.0.2.1"}
+    with calling(url, **remote) as student, calling(url) as teacher:
+        assert "Start a live class" not in str(student.widgets)
+        teacher.fire(teacher.widget(label="Start a live class"), "click")
+        address = teacher.widgets[teacher.widget(tag="a")]["attributes"]["href"]
+        assert address.startswith("http://127.0.0.1:")  # as the app was told with --host
+        path = address[address.index("/teacher") :]
+        assert fetch(address, path)[0] == 200
+        with calling(url, **remote) as later:
+            assert "key=" not in str(later.widgets) and "Close the class" not in str(later.widgets)
+        teacher.fire(teacher.widget(label="Close the class"), "click")
+        with pytest.raises(ConnectionRefusedError):
+            fetch(address)

@@ -93,7 +93,7 @@ class Findings:
             return "A comparison with the model needs two answers or more."
         try:
             people = read_people(first[list(TRAITS)].mul(pie).assign(pie=pie))
-            return compare(replace(people, name=self._title))
+            return compare(replace(people, name=self._title, notes=()))
         except InputError as error:
             return f"These answers cannot be compared with the model: {error}"
 
@@ -101,16 +101,17 @@ class Findings:
         return table.merge(self.players[self.players["removed"] == 0], on="player")
 
     def _path(self, world: int, plays: pd.DataFrame) -> View:
-        """Those who ended in one world, and the model from their first strategies and costs."""
-        kept = self._kept(self.answers).query("turn == 0")
-        first = pd.concat([kept[kept["player"].isin(plays["player"])], plays])
+        """Those who ended in one world, and the model from the first answers of its founders."""
+        kept, founders = self._kept(self.answers), plays[plays["turn"] == plays["turn"].min()]
+        first = kept[(kept["turn"] == 0) & kept["player"].isin(founders["player"])]
+        first = pd.concat([first, founders])
         first = first.groupby("player")[list(TRAITS)].first()
         turns = plays.groupby("turn")[["end_offer", "end_demand", "kappa"]].mean()
         runs = _model_paths(first, turns["kappa"].round(9).tolist(), self.state["rounds"])
         path: View = {
             "name": world_name(world, self.state["dear_kappa"] is not None),
             "turns": [int(turns.index[0]) - 1, *turns.index.tolist()],
-            "players": len(first),
+            "players": plays["player"].nunique(),
             "agents": int(plays.loc[plays["kind"] == "agent", "player"].nunique()),
             "runs": RUNS,
             "survived": len(runs),
@@ -171,11 +172,12 @@ def _rate_words(rate: Rate | None, rounds: int) -> list[str]:
     if rate is None:
         needs = f"two turns, and {FEWEST_PEOPLE} people who differ in strategy and wealth"
         return [f"An imitation rate needs {needs}.", beside]
-    verdict = "They moved towards the richer."
+    verdict = "That is more than chance would give."
     if rate.low <= 1e-9:
-        verdict = "They moved away from them." if rate.high < -1e-9 else "That may be no imitation."
+        verdict = "They moved away." if rate.high < -1e-9 else "That may be chance."
     return [
         f"In a turn, students moved {rate.value:z.2f} of the way towards the richer (95% interval "
-        f"{rate.low:z.2f} to {rate.high:z.2f}; {rate.moves} moves by {rate.people} people). {verdict}",
+        f"{rate.low:z.2f} to {rate.high:z.2f}; {rate.moves} moves by {rate.people} people). "
+        + verdict,
         beside,
     ]

@@ -8,11 +8,15 @@ import numpy as np
 
 from ug_mesa.errors import InputError
 
-LOOKS = """Amber Azure Bold Brisk Calm Coral Cosmic Dapper Eager Gentle Golden Jade Jolly Keen Lively
-Lucky Merry Misty Nimble Polar Quiet Silver Sunny Swift""".split()  # noqa: SIM905
-ANIMALS = """Badger Bison Crane Dolphin Falcon Finch Fox Gecko Hare Heron Ibex Koala Lemur Lynx Marten
-Newt Orca Otter Owl Panda Puffin Robin Tiger Wren""".split()  # noqa: SIM905
-NICKNAMES = [f"{look} {animal}" for look in LOOKS for animal in ANIMALS]
+LOOKS = (
+    "Amber Azure Bold Brisk Calm Coral Cosmic Dapper Eager Gentle Golden Jade Jolly Keen Lively "
+    "Lucky Merry Misty Nimble Polar Quiet Silver Sunny Swift"
+)
+ANIMALS = (
+    "Badger Bison Crane Dolphin Falcon Finch Fox Gecko Hare Heron Ibex Koala Lemur Lynx Marten "
+    "Newt Orca Otter Owl Panda Puffin Robin Tiger Wren"
+)
+NICKNAMES = [f"{look} {animal}" for look in LOOKS.split() for animal in ANIMALS.split()]
 
 SCRIPTED = 30
 SCRIPTED_RATE, SCRIPTED_NOISE = 0.3, 0.04

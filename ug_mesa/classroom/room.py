@@ -1,6 +1,7 @@
 """The rules of a class: all that a student or the teacher can do to it."""
 
 import json
+import re
 import secrets
 import time
 from sqlite3 import Row
@@ -76,7 +77,8 @@ class Room:
 
     def choose(self, name: str, value: Any) -> None:
         field, state = Choices.model_fields.get(name), self.state
-        value = value.replace(",", "" if name == "pie" else ".") if type(value) is str else value
+        if isinstance(value, str):  # 1,000 is a thousand, and 0,125 an eighth
+            value = re.sub(r"(?<!^0),(?=\d{3}\b)", "", value).replace(",", ".")
         value = Choices.check_value(name, value, field and field.title)
         if name == "pie" and self._has_real_answers():
             raise InputError("Students have answered for this pie. Start a new class to change it.")
@@ -160,13 +162,13 @@ class Room:
         """Empty the room. Real answers are first kept in a file of their own."""
         copy = self.store.archive() if self._has_real_answers() else None
         key = self.state["key"]
+        self.sql("PRAGMA secure_delete = ON")  # or the old class would linger in free pages
         for table in ("plays", "answers", "players", "room"):
             self.sql(f"DELETE FROM {table}")
         self._begin(key)
-        return copy and f"The class before is kept in {copy.name}."
+        return f"The class before is kept in {copy.name}." if copy else None
 
     def _begin(self, key: str) -> None:
-        self.sql("PRAGMA secure_delete = ON")
         self.sql("INSERT INTO room (key, seed) VALUES (?, ?)", [key, secrets.randbits(48)])
 
     def _play(self, world: int, members: list[Row]) -> None:

@@ -16,6 +16,7 @@ function chart(name, look, across, up, marks) {
     const em = parseFloat(getComputedStyle(frame).fontSize);
     const [left, right] = [em * (up.title ? 3.4 : up.label ? 2.8 : 1), frame.clientWidth - em];
     const [top, bottom] = [em * 0.6, frame.clientHeight - em * (across.title ? 2.7 : 1.5)];
+    if (right <= left || bottom <= top) return;
     const scale = ({ low, high }, from, to) => (value) => from + ((value - low) / (high - low)) * (to - from);
     const [x, y] = [scale(across, left, right), scale(up, bottom, top)];
     const ticks = ({ low, high, step, label }) => (label ? steps(Math.ceil(low / step) * step, high, step) : []);
@@ -58,7 +59,7 @@ export function plane(players, pie) {
   const high = players.some(({ offer, demand }) => Math.max(offer, demand) > 0.8) ? 1 : 0.8;
   const axis = (title) => ({ ...amounts(pie, high), title });
   const largest = players.length > 100 ? 0.45 : 0.75;
-  return chart("Every player's strategy", "wealth", axis("Offer"), axis("Lowest accepted"), (x, y, em) =>
+  return chart("Every player's strategy", "wealth", axis("Offer"), axis("Demand"), (x, y, em) =>
     players.map(({ offer, demand, wealth, kind }) => {
       const r = em * (0.12 + largest * Math.sqrt(wealth / players[0].wealth));
       return svg("circle", { class: kind === "agent" ? "ring" : "dot", cx: x(offer), cy: y(demand), r });

@@ -13,7 +13,7 @@ const card = (title, ...children) =>
   element("div", { class: "card" }, title && element("h2", {}, title), ...children);
 const paragraphs = (words) => words.map((text) => element("p", {}, typeset(text)));
 const typeset = (text) => text.replace(/(\d)-(\d)/g, "$1–$2").replace(/kappa/g, "κ");
-const TRAITS = { offer: "Offers", demand: "Lowest accepted" };
+const TRAITS = { offer: "Offers", demand: "Demands" };
 let drawn;
 
 function show(view) {
@@ -78,7 +78,7 @@ function answerCards({ shares, caption, table, words }, pie) {
   );
   return [
     ...Object.entries(TRAITS).map(([trait, title]) =>
-      card(title, key(trait, ["bar", "The class"], ["line", "The model"]), histogram(title, trait, shares, pie)),
+      card(trait === "demand" ? `${title}: the lowest accepted` : title, key(trait, ["bar", "The class"], ["line", "The model"]), histogram(title, trait, shares, pie)),
     ),
     card(typeset(caption), element("table", {}, rows)),
     card("Which cost of living fits?", ...paragraphs(words)),
@@ -86,17 +86,17 @@ function answerCards({ shares, caption, table, words }, pie) {
 }
 
 function worldCards(world, pie) {
-  const money = (share) => (share === null ? "–" : amount(share, pie, pie < 100 ? 1 : 0));
+  const money = (share) => (share === null ? "–" : (share * pie).toFixed(pie < 10 ? 2 : pie < 100 ? 1 : 0));
   const numbers = {
     "Mean offer": money(world.offer),
-    "Mean lowest": money(world.demand),
+    "Mean demand": money(world.demand),
     Accepted: world.accepted === null ? "–" : `${Math.round(100 * world.accepted)}%`,
     Deaths: world.deaths,
   };
   const richest = world.ranked.slice(0, 5).map(({ name, wealth, offer, demand }) =>
     element("tr", {}, element("th", {}, name), [wealth, offer, demand].map((x) => element("td", {}, money(x)))),
   );
-  const head = ["The richest", "Wealth", "Offer", "Lowest"].map((text) => element("th", {}, text));
+  const head = ["The richest", "Wealth", "Offer", "Demand"].map((text) => element("th", {}, text));
   const agents = world.ranked.some(({ kind }) => kind === "agent");
   return [
     card(
@@ -117,7 +117,7 @@ function pathCards(findings, pie) {
   const charts = findings.paths.flatMap((path) =>
     Object.entries(TRAITS).map(([trait, name]) => {
       const title = [path.name, name].filter(Boolean).join(": ");
-      const who = path.agents ? `The class and ${path.agents} agents` : "The class";
+      const who = path.agents ? "The class, with its agents" : "The class";
       const lost = path.runs - path.survived;
       const model = lost ? `The model (${lost} of ${path.runs} runs collapse)` : "The model, with 95% of its runs";
       return card(title, key(trait, ["bar", who], ["line", model]), pathChart(title, trait, path, findings.paths, pie));

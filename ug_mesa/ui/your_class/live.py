@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import solara
-import solara.lab
+from solara.lab.utils.headers import headers
 
 from ug_mesa import web
 from ug_mesa.classroom import DEFAULT_FILE, DEFAULT_PORT
@@ -87,4 +87,4 @@ def LiveClass() -> None:
 
 
 def _is_teacher() -> bool:
-    return web.LOCAL in (solara.lab.headers.value or {})
+    return web.LOCAL in (headers.value or {})

@@ -1,0 +1,211 @@
+"""The class's server, over the wire."""
+
+import errno
+import os
+import shutil
+import socket
+import sqlite3
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing, suppress
+from pathlib import Path
+from types import SimpleNamespace
+from unittest import mock
+
+import psutil
+import pytest
+from websockets.exceptions import ConnectionClosed, InvalidStatus
+
+from tests.classroom.pages import class_command, page, phone, teacher
+from tests.serving.wire import fetch
+from tests.support import cli
+from ug_mesa.classroom import lines, network, room, server
+
+
+def first_answers(path):
+    with closing(sqlite3.connect(path)) as database:
+        return {row[0]: row[1:3] for row in database.execute("SELECT * FROM first_answers")}
+
+
+def test_a_second_tab_and_a_double_tap_make_one_player_and_one_answer(classroom):
+    url = classroom.students_url
+    assert fetch(url)[0] == 200 and classroom.live.snapshot.players == []
+    with phone(url, "a") as one, phone(url, "a") as other:
+        assert one.send("4,5", "3") is one.send("4,5", "3") is None
+        assert first_answers(classroom.path) == {one.view["name"]: (4.5, 3)}
+        assert other.until(lambda view: view["saved"])["offer"] == 0.45
+
+
+def test_a_student_cannot_act_as_the_teacher(classroom):
+    url = classroom.students_url
+    for path in ("/teacher", "/teacher?key=", "/teacher?key=%C3%A9", "/class.csv", "/report.txt"):
+        assert fetch(url, path)[0] == 403
+    with pytest.raises(InvalidStatus), page(url, "teacher?key=guess"):
+        pass
+    with phone(url, "a") as student, page(url, "projector") as projector:
+        student.order("reveal")
+        projector.order("reveal")
+    with teacher(classroom.teacher_url) as screen:
+        assert screen.view["stage"] == "asking"
+        assert screen.order("join", "x") and screen.order("remove") and screen.order("remove", "1")
+
+
+def test_a_student_cannot_act_as_another_or_see_answers_before_the_reveal(classroom):
+    url, key = classroom.students_url, classroom.teacher_url.partition("=")[2]
+    with (
+        phone(url, "first-cookie") as one,
+        phone(url, "b") as other,
+        page(url, "projector") as wall,
+    ):
+        one.send("7.77", "6.66")
+        other.send("1", "1", name=one.view["name"], player=1, token="first-cookie")
+        wall.until(lambda view: sum(player["answered"] for player in view["players"]) == 2)
+        told = str([message.get("view") for message in other.heard + wall.heard])
+        assert not any(secret in told for secret in ("0.777", "7.77", "0.666", key, "token"))
+        assert first_answers(classroom.path)[one.view["name"]] == (7.77, 6.66)
+    stored = classroom.path.read_bytes()
+    assert b"first-cookie" not in stored and b"127.0.0.1" not in stored
+
+
+def test_other_sites_are_kept_out(classroom):
+    assert fetch(classroom.students_url, Host="other.example")[0] == 403
+    with (
+        pytest.raises(InvalidStatus),
+        page(classroom.students_url, "phone", Origin="http://other.example"),
+    ):
+        pass
+
+
+@pytest.mark.parametrize(
+    "said", ["[", "[1]", '{"id": "x"}', b"\0", f'{{"id": 1, "x": "{"x" * 2000}"}}']
+)
+def test_nonsense_ends_only_its_own_line(classroom, said):
+    with phone(classroom.students_url, "a") as one, phone(classroom.students_url, "b") as other:
+        one.socket.send(said)
+        with pytest.raises(ConnectionClosed):
+            one.hear()
+        assert other.send("4", "2") is None
+
+
+def test_a_flood_is_slowed(classroom):
+    with phone(classroom.students_url, "a") as student:
+        start = time.monotonic()
+        for _ in range(lines.BURST + lines.MESSAGES_A_SECOND):
+            student.ask(ping=True)
+        assert time.monotonic() - start > 0.9
+
+
+def test_a_full_or_closed_room_says_so_and_those_in_it_carry_on(classroom, monkeypatch):
+    monkeypatch.setattr(room, "MOST_STUDENTS", 1)
+    monkeypatch.setattr(server, "MOST_PROJECTORS", 0)
+    url = classroom.students_url
+
+    def refusal(opening):
+        with opening as turned_away:
+            return turned_away.view["shut"]
+
+    with ExitStack() as tabs, teacher(classroom.teacher_url) as screen:
+        student, *_ = [tabs.enter_context(phone(url, "a")) for _ in range(lines.MOST_TABS)]
+        assert "full" in refusal(phone(url, "b")) and "tabs" in refusal(phone(url, "a"))
+        assert "cookie" in refusal(page(url, "phone")) and "many" in refusal(page(url, "projector"))
+        screen.order("choose", "locked", True)
+        assert "closed" in refusal(phone(url, "b"))
+        assert student.send("4", "2") is None
+
+
+def test_the_teacher_sees_who_is_connected_and_removes_a_player(classroom):
+    with teacher(classroom.teacher_url) as screen, phone(classroom.students_url, "a") as student:
+        student.send("4", "2")
+        with phone(classroom.students_url, "b"):
+            screen.until(lambda view: [p["connected"] for p in view["players"]] == [True, True])
+        screen.until(lambda view: [p["connected"] for p in view["players"]] == [True, False])
+        screen.order("remove", screen.view["players"][0]["id"])
+        assert "removed" in student.until(lambda view: "shut" in view)["shut"]
+        assert "no longer" in student.ask(offer=1, demand=1, turn=0, pie=10)
+        assert first_answers(classroom.path) == {}
+
+
+def test_an_answer_for_another_pie_is_refused(classroom):
+    with teacher(classroom.teacher_url) as screen, phone(classroom.students_url, "a") as student:
+        screen.order("choose", "pie", 100)
+        assert "pie has changed" in student.send("4", "2", pie=10)
+
+
+def test_the_timer_ends_a_turn_that_nobody_answers(classroom):
+    with teacher(classroom.teacher_url) as screen:
+        for order in [("choose", "agents", 2), ("choose", "seconds", 1), ("reveal",), ("start",)]:
+            assert screen.order(*order) is None
+        assert len(screen.until(lambda view: view["turn"] == 2)["worlds"][0]["ranked"]) == 2
+
+
+def test_a_full_disk_is_reported_and_never_shown_as_saved(classroom):
+    full = OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    with teacher(classroom.teacher_url) as screen, phone(classroom.students_url, "a") as student:
+        with mock.patch("os.fsync", side_effect=full):
+            assert "Not saved" in student.send("4", "2") and not student.view["saved"]
+            assert "No space" in screen.until(lambda view: view["trouble"])["trouble"]
+            assert not screen.view["players"][0]["answered"]
+            assert first_answers(classroom.path) == {}
+        assert student.send("5", "2") is None
+        assert list(first_answers(classroom.path).values()) == [(5, 2)]
+        screen.until(lambda view: not view["trouble"])
+
+
+def test_after_a_kill_the_same_command_goes_on_with_every_saved_answer(tmp_path):
+    saved = {}
+
+    def keep_answering(cookie):
+        with suppress(ConnectionClosed), phone(url, cookie) as student:
+            for offer in range(1, 11):
+                assert student.send(offer, 0) is None
+                saved[cookie] = student.view["name"], offer
+                if offer == 6 and len(saved) == 8:
+                    process.kill()
+
+    with class_command(tmp_path) as (url, teacher_url, process), ThreadPoolExecutor(8) as pool:
+        list(pool.map(keep_answering, "abcdefgh"))
+    copy = first_answers(shutil.copy(tmp_path / "class.sqlite", tmp_path / "copy"))
+    with class_command(tmp_path) as (url, again, _):
+        assert again.partition("?")[2] == teacher_url.partition("?")[2]
+        for cookie, (name, offer) in saved.items():
+            with phone(url, cookie) as student:
+                assert student.view["name"] == name and student.view["saved"]
+                assert offer <= round(10 * student.view["offer"]) == copy[name][0]
+    assert len(saved) == 8
+
+
+def test_the_students_page_is_small():
+    files = ("phone.html", "phone.js", "line.js", "style.css")
+    assert sum((server.STATIC / name).stat().st_size for name in files) < 50_000
+
+
+def test_by_default_it_offers_the_rooms_network(tmp_path, monkeypatch):
+    """With a made-up socket and interfaces: nothing listens."""
+    ips = {"lo": "127.0.0.1", "docker0": "172.17.0.1", "eth0": "169.254.3.4", "eth1": "192.0.2.9"}
+    ips |= {"tun0": "198.51.100.2", "wlan0": "192.0.2.7", "down0": "192.0.2.8"}
+    addresses = {n: [SimpleNamespace(family=socket.AF_INET, address=ip)] for n, ip in ips.items()}
+    states = {name: SimpleNamespace(isup=name != "down0") for name in ips}
+    monkeypatch.setattr(psutil, "net_if_addrs", lambda: addresses)
+    monkeypatch.setattr(psutil, "net_if_stats", lambda: states)
+    monkeypatch.setattr(socket, "create_server", listen := mock.MagicMock())
+    listen.return_value.__enter__.return_value.getsockname.return_value = "0.0.0.0", 8766
+    monkeypatch.setattr("ug_mesa.web.Server.run_on", lambda _, listener, ready: ready())
+    monkeypatch.chdir(tmp_path)
+
+    students, teacher_line, reach, _ = cli("class", "--no-open").stdout.splitlines()
+    assert students == "Students: http://192.0.2.7:8766"
+    assert teacher_line.startswith("Teacher: http://localhost:8766/teacher?key=")
+    assert "room's network (wlan0)" in reach and "hotspot" in reach
+    ranked = list(network.room_addresses("0.0.0.0", 1).values())
+    assert ranked == ["wlan0", "eth1", "docker0", "tun0", "eth0"]
+
+    from ug_mesa.ui.your_class.live import OpenClass
+
+    monkeypatch.delenv("SERVER_NAME", raising=False)
+    (button := OpenClass()).open()
+    button.close()
+    assert [call.args[0] for call in listen.call_args_list] == [("0.0.0.0", 8766)] * 2
+    assert Path("class.sqlite").exists()
+
+    addresses.clear()
+    assert "no network" in cli("class", "--no-open").stdout
