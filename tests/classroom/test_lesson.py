@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from tests.classroom.pages import phone
 from tests.support import cli
 from tests.ui.conftest import browser, chromium  # noqa: F401
 from tests.ui.driving import LAPTOP, PHONE, Visitor, button
@@ -75,6 +76,12 @@ def test_a_whole_lesson(browser, classroom):  # noqa: F811
 
     expect(screen.locator("svg")).to_have_count(0)
     button(screen, "Reveal the answers").click()
+    expect(screen.get_by_text("needs 3 answers")).to_be_visible()
+    expect(screen.get_by_role("img", name="Offers").locator(".bar")).to_have_count(11)
+    button(screen, "Take more answers").click()
+    with phone(url, "third") as third:
+        third.send("3.75", "2")
+    button(screen, "Reveal the answers").click()
     expect(screen.get_by_role("row", name="Mean offer")).to_contain_text("37.5%")
     expect(screen.get_by_role("img", name="Offers").locator(".bar")).to_have_count(21)
     expect(button(ann, "Send")).to_be_hidden()
@@ -93,19 +100,19 @@ def test_a_whole_lesson(browser, classroom):  # noqa: F811
         expect(screen.get_by_role("heading", level=1)).to_have_text(f"Survival: turn {turn}")
     wifi.up = True
     bob.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
-    for phone in (ann, bob, late):
-        expect(phone.get_by_role("heading", level=1)).to_contain_text("Turn 3")
+    for student in (ann, bob, late):
+        expect(student.get_by_role("heading", level=1)).to_contain_text("Turn 3")
         expect(
-            phone.get_by_text(re.compile("Richer players offer|Nobody is richer"))
+            student.get_by_text(re.compile("Richer players offer|Nobody is richer"))
         ).to_be_visible()
-        expect(phone.get_by_role("listitem").first).to_be_visible()
-        assert phone.evaluate("document.documentElement.scrollWidth <= innerWidth")
+        expect(student.get_by_role("listitem").first).to_be_visible()
+        assert student.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
     button(screen, "Show the results").click()
     expect(screen.get_by_role("img", name="Dear world: Offers").locator(".path")).to_have_count(1)
     expect(screen.get_by_text("The paper states a rate of 1")).to_be_visible()
     table = pd.read_csv(io.StringIO(screen.request.get("/class.csv").text()))
-    assert table.groupby("turn").size().to_dict() == {0: 2, 1: 9, 2: 9}
+    assert table.groupby("turn").size().to_dict() == {0: 3, 1: 10, 2: 10}
     assert "stage 2: survival" in screen.request.get("/report.txt").text()
     assert '"mean_offer": 0.375' in cli("compare", classroom.path, "--json").stdout
 

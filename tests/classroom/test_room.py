@@ -171,7 +171,8 @@ def test_an_empty_room_has_findings_and_no_turns(room):
     with pytest.raises(InputError, match="two players"):
         play(room)
     findings = Findings(room)
-    assert findings.stage_2()["rate"] is None and "two answers" in findings.report()
+    assert findings.stage_2()["rate"] is None and "3 answers" in findings.report()
+    assert findings.stage_1()["shares"]["offer_people"] == [0] * 11
     assert len(findings.csv().splitlines()) == 1
 
 

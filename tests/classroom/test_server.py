@@ -176,7 +176,7 @@ def test_after_a_kill_the_same_command_goes_on_with_every_saved_answer(tmp_path)
 
 def test_the_students_page_is_small():
     files = ("phone.html", "phone.js", "line.js", "style.css")
-    assert sum((server.STATIC / name).stat().st_size for name in files) < 50_000
+    assert sum(len(server.FILES[name]) for name in files) < 50_000
 
 
 def test_by_default_it_offers_the_rooms_network(tmp_path, monkeypatch):

@@ -13,14 +13,13 @@ from ug_mesa.classroom.imitation import FEWEST_PEOPLE, TRAITS, Rate, imitation_r
 from ug_mesa.classroom.room import Room
 from ug_mesa.classroom.views import View, world_name
 from ug_mesa.classroom.world import Seat, play_turn
-from ug_mesa.errors import InputError
 from ug_mesa.humans import Comparison, compare, read_people, report
 from ug_mesa.humans.ensemble import run_seeds
 from ug_mesa.humans.estimates import central_range
 from ug_mesa.parameters import DEFAULTS
 from ug_mesa.simulation import simulate
 
-RUNS = 100
+RUNS, FEWEST_ANSWERS = 100, 3
 AMOUNTS = ["offer", "demand", "end_offer", "end_demand", "richer_offer", "richer_demand", "wealth"]
 
 
@@ -39,7 +38,10 @@ class Findings:
 
     def stage_1(self) -> View:
         if isinstance(result := self._comparison, str):
-            return {"words": [result]}
+            tenths = (10 * self._first_answers + 0.5).astype(int)
+            counts = {trait: np.bincount(tenths[trait], minlength=11) for trait in TRAITS}
+            shares = {f"{t}_people": (counts[t] / max(len(tenths), 1)).tolist() for t in TRAITS}
+            return {"shares": shares | {"share": [k / 10 for k in range(11)]}, "words": [result]}
         return {
             "shares": result.distributions.reset_index().to_dict("list"),
             "caption": f"Beside the model {report.model_words(result)}",
@@ -88,24 +90,23 @@ class Findings:
     @cached_property
     def _comparison(self) -> Comparison | str:
         """Or why there is none."""
-        first, pie = self._kept(self.answers).query("turn == 0"), self.state["pie"]
-        if len(first) < 2:
-            return "A comparison with the model needs two answers or more."
-        try:
-            people = read_people(first[list(TRAITS)].mul(pie).assign(pie=pie))
-            return compare(replace(people, name=self._title, notes=()))
-        except InputError as error:
-            return f"These answers cannot be compared with the model: {error}"
+        first, pie = self._first_answers, self.state["pie"]
+        if len(first) < FEWEST_ANSWERS:
+            return f"A comparison with the model needs {FEWEST_ANSWERS} answers or more."
+        people = read_people(first.mul(pie).round(9).assign(pie=pie))
+        return compare(replace(people, name=self._title, notes=()))
+
+    @property
+    def _first_answers(self) -> pd.DataFrame:
+        return self._kept(self.answers).query("turn == 0").set_index("player")[list(TRAITS)]
 
     def _kept(self, table: pd.DataFrame) -> pd.DataFrame:
         return table.merge(self.players[self.players["removed"] == 0], on="player")
 
     def _path(self, world: int, plays: pd.DataFrame) -> View:
         """Those who ended in one world, and the model from the first answers of its founders."""
-        kept, founders = self._kept(self.answers), plays[plays["turn"] == plays["turn"].min()]
-        first = kept[(kept["turn"] == 0) & kept["player"].isin(founders["player"])]
-        first = pd.concat([first, founders])
-        first = first.groupby("player")[list(TRAITS)].first()
+        first = plays[plays["turn"] == plays["turn"].min()].set_index("player")[list(TRAITS)]
+        first.update(self._first_answers)
         turns = plays.groupby("turn")[["end_offer", "end_demand", "kappa"]].mean()
         runs = _model_paths(first, turns["kappa"].round(9).tolist(), self.state["rounds"])
         path: View = {
@@ -127,10 +128,10 @@ class Findings:
 
 
 def warm_up() -> None:
-    """Compile and compute while the students join, so that no turn or reveal waits for it."""
+    """Compile before the room opens, so that no turn or reveal waits for it."""
     seats = [Seat("", 0.5, 0, 9), Seat("", 0.5, 0, 0.1), Seat("", 0.5, 0, 9)]
     play_turn(seats, 1, 1, np.random.default_rng(0))
-    compare(pd.DataFrame({"offer": [4, 5], "demand": [2, 3], "pie": 10}))
+    simulate(rounds=1, seed=0, progress=False)
 
 
 def _model_paths(first: pd.DataFrame, kappas: list[float], rounds: int) -> list[np.ndarray]:

@@ -46,12 +46,14 @@ def imitation_rate(plays: pd.DataFrame) -> Rate | None:
     products = np.zeros((len(people), 4, 4))
     np.add.at(products, person, data[:, :, None] * data[:, None, :])
     total = products.sum(axis=0)
-    # The jackknife, by person: the few richest carry much of the weight.
-    slopes = np.array([_slope(sums) for sums in (total, *(total - products))])
-    if np.isnan(slopes).any():
+    # The jackknife, by person. A few carry most of the weight, and count for the t interval.
+    along, pull = np.transpose([_net_of_controls(sums) for sums in (total, *(total - products))])
+    if pull.min() < 1e-10:
         return None
+    slopes, weights = along / pull, pull[0] - pull[1:]
+    freedom = max(weights.sum() ** 2 / (weights**2).sum() - 1, 1)
     error = np.sqrt((len(people) - 1) * np.mean((slopes[1:] - slopes[0]) ** 2))
-    value, half = float(slopes[0]), float(stdtrit(len(people) - 1, 0.975) * error)
+    value, half = float(slopes[0]), float(stdtrit(freedom, 0.975) * error)
     return Rate(value, value - half, value + half, len(people), len(steps))
 
 
@@ -60,7 +62,7 @@ def in_a_turn(rate: float, rounds: int) -> float:
     return 1 - (1 - rate) ** rounds
 
 
-def _slope(sums: np.ndarray) -> float:
-    """Least squares, from the sums of products of the move, the pull and the controls."""
+def _net_of_controls(sums: np.ndarray) -> np.ndarray:
+    """The sums of move times pull and of pull squared, less what the controls explain."""
     left = sums[:2, :2] - sums[:2, 2:] @ np.linalg.pinv(sums[2:, 2:], 1e-10) @ sums[2:, :2]
-    return left[0, 1] / left[1, 1] if left[1, 1] > 1e-10 else np.nan
+    return left[1]

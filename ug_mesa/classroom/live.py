@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 
 
 class LiveRoom:
-    """Only `run` touches the room, in a thread. Everyone else reads `snapshot`."""
+    """Only `run` touches the room. Everyone else reads `snapshot`."""
 
     def __init__(self, room: Room) -> None:
         self._room = room
@@ -45,8 +45,13 @@ class LiveRoom:
         while True:
             batch = [await self._queue.get()]
             batch += [self._queue.get_nowait() for _ in range(self._queue.qsize())]
-            changes = [change for change, _ in batch]
-            results, snapshot = await asyncio.to_thread(self._apply, changes)
+            results = [self._attempt(change) for change, _ in batch]
+            try:
+                if await asyncio.to_thread(self._room.store.save):
+                    self.trouble = ""
+            except OSError as error:
+                results = [self._refusal(error) for _ in batch]
+            snapshot = Snapshot(self._room)
             if _subject(snapshot) != _subject(self.snapshot):
                 self.findings = None
             self.snapshot = snapshot
@@ -56,15 +61,6 @@ class LiveRoom:
                 if not done.cancelled():
                     failed = isinstance(result, Exception)
                     (done.set_exception if failed else done.set_result)(result)
-
-    def _apply(self, changes: list[Change]) -> tuple[list[Any], Snapshot]:
-        results = [self._attempt(change) for change in changes]
-        try:
-            if self._room.store.save():
-                self.trouble = ""
-        except OSError as error:
-            results = [self._refusal(error) for _ in changes]
-        return results, Snapshot(self._room)
 
     def _attempt(self, change: Change) -> Any:
         database = self._room.store.db

@@ -2,7 +2,6 @@
 
 import asyncio
 import secrets
-import threading
 from collections.abc import AsyncIterator, Callable
 from contextlib import ExitStack, asynccontextmanager
 from functools import lru_cache
@@ -12,9 +11,8 @@ from typing import Any
 import segno
 from starlette.applications import Starlette
 from starlette.requests import HTTPConnection, Request
-from starlette.responses import FileResponse, Response
-from starlette.routing import Mount, Route, WebSocketRoute
-from starlette.staticfiles import StaticFiles
+from starlette.responses import Response
+from starlette.routing import Route, WebSocketRoute
 from starlette.websockets import WebSocket
 
 from ug_mesa import web
@@ -26,7 +24,8 @@ from ug_mesa.classroom.room import Room
 from ug_mesa.classroom.store import Store
 from ug_mesa.classroom.views import View
 
-STATIC = Path(__file__).with_name("static")
+FILES = {file.name: file.read_bytes() for file in Path(__file__).with_name("static").glob("*.*")}
+TYPES = {"js": "text/javascript", "css": "text/css"}  # Windows may guess otherwise
 STUDENT_COOKIE, COOKIE_SECONDS = "ug-mesa-student", 30 * 86_400
 MOST_PROJECTORS = 20
 HEADERS = {
@@ -59,14 +58,14 @@ class Classroom:
         self._projectors = 0
         routes = [
             Route("/", self._phone_page),
-            Route("/projector", lambda _: _page("screen")),
+            Route("/projector", self._projector_page),
             Route("/teacher", self._teacher_page),
             Route("/class.csv", self._download),
             Route("/report.txt", self._download),
             WebSocketRoute("/line/phone", self._phone),
             WebSocketRoute("/line/projector", self._projector),
             WebSocketRoute("/line/teacher", self._teacher),
-            Mount("/static", StaticFiles(directory=STATIC)),
+            Route("/static/{name}", _static),
         ]
         app = web.KnownHosts(Starlette(routes=routes, lifespan=self._lifespan))
         self._server = web.Server(app, lines.MESSAGE_BYTES)
@@ -81,7 +80,7 @@ class Classroom:
 
     @asynccontextmanager
     async def _lifespan(self, _: Starlette) -> AsyncIterator[None]:
-        threading.Thread(target=warm_up, daemon=True).start()
+        warm_up()
         running = asyncio.create_task(self.live.run())
         yield
         running.cancel()
@@ -90,6 +89,9 @@ class Classroom:
         """The page's script joins, so a preview of the link takes no seat."""
         cookie = request.cookies.get(STUDENT_COOKIE) or secrets.token_urlsafe(16)
         return _page("phone", {STUDENT_COOKIE: cookie})
+
+    async def _projector_page(self, _: Request) -> Response:
+        return _page("screen")
 
     async def _teacher_page(self, request: Request) -> Response:
         """The key moves to a cookie, so that the page can take it out of the address bar."""
@@ -149,10 +151,16 @@ class Classroom:
 
 
 def _page(name: str, cookies: dict[str, str] | None = None) -> Response:
-    page = FileResponse(STATIC / f"{name}.html", headers=HEADERS)
+    page = Response(FILES[f"{name}.html"], 200, HEADERS, "text/html")
     for key, value in (cookies or {}).items():
         page.set_cookie(key, value, COOKIE_SECONDS, httponly=True)
     return page
+
+
+async def _static(request: Request) -> Response:
+    name = request.path_params["name"]
+    kind = TYPES.get(name.rpartition(".")[2]) if name in FILES else None
+    return Response(FILES[name], 200, HEADERS, kind) if kind else Response(status_code=404)
 
 
 @lru_cache(maxsize=16)

@@ -61,8 +61,8 @@ CREATE VIEW kept_answers AS
     FROM answers JOIN players ON player = id WHERE turn = 0 AND removed = 0;
 -- Scripted students never mix with real ones here.
 CREATE VIEW first_answers AS
-    SELECT name AS person, offer * pie AS offer, demand * pie AS demand, pie,
-        kind = 'synthetic' AS synthetic
+    SELECT name AS person, round(offer * pie, 9) AS offer, round(demand * pie, 9) AS demand,
+        pie, kind = 'synthetic' AS synthetic
     FROM kept_answers, room
     WHERE kind = 'student' OR NOT EXISTS (SELECT 1 FROM kept_answers WHERE kind = 'student');
 """

@@ -40,8 +40,8 @@ function chart(name, look, across, up, marks) {
 const amounts = (pie, high = 1) => ({ low: 0, high, step: high > 0.6 ? 0.2 : 0.1, label: (share) => amount(share, pie) });
 
 export function histogram(name, trait, shares, pie) {
-  const [at, people, model] = [shares.share, shares[`${trait}_people`], shares[`${trait}_model`]];
-  const high = Math.ceil(10 * Math.max(...people, ...model)) / 10;
+  const [at, people, model] = [shares.share, shares[`${trait}_people`], shares[`${trait}_model`] || []];
+  const high = Math.ceil(10 * Math.max(...people, ...model, 0.1)) / 10;
   const across = { ...amounts(pie), low: -0.05, high: 1.05, step: 0.1, title: `Out of ${pie}` };
   const up = { low: 0, high, step: high > 0.5 ? 0.2 : 0.1, label: (share) => `${Math.round(100 * share)}%` };
   return chart(name, trait, across, up, (x, y, em) => {
@@ -49,8 +49,8 @@ export function histogram(name, trait, shares, pie) {
     return [
       ...at.map((share, i) =>
         svg("rect", { class: "bar", x: x(share) - width / 2, width, y: y(people[i]), height: y(0) - y(people[i]), rx: 2 })),
-      svg("polyline", { class: "model", points: points(at.map(x), model.map(y)) }),
-      ...at.map((share, i) => svg("circle", { class: "model-dot", cx: x(share), cy: y(model[i]), r: em * 0.2 })),
+      svg("polyline", { class: "model", points: points(at.slice(0, model.length).map(x), model.map(y)) }),
+      ...model.map((share, i) => svg("circle", { class: "model-dot", cx: x(at[i]), cy: y(share), r: em * 0.2 })),
     ];
   });
 }

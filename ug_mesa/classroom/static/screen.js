@@ -73,14 +73,14 @@ function showResults({ stage, pie, findings, worlds }) {
 }
 
 function answerCards({ shares, caption, table, words }, pie) {
-  const rows = table.map((cells, row) =>
+  const rows = (table || []).map((cells, row) =>
     element("tr", {}, cells.map((cell, column) => element(row && column ? "td" : "th", {}, typeset(cell)))),
   );
   return [
     ...Object.entries(TRAITS).map(([trait, title]) =>
-      card(trait === "demand" ? `${title}: the lowest accepted` : title, key(trait, ["bar", "The class"], ["line", "The model"]), histogram(title, trait, shares, pie)),
+      card(trait === "demand" ? `${title}: the lowest accepted` : title, key(trait, ["bar", "The class"], table && ["line", "The model"]), histogram(title, trait, shares, pie)),
     ),
-    card(typeset(caption), element("table", {}, rows)),
+    ...(table ? [card(typeset(caption), element("table", {}, rows))] : []),
     card("Which cost of living fits?", ...paragraphs(words)),
   ];
 }
@@ -101,7 +101,7 @@ function worldCards(world, pie) {
   return [
     card(
       `${world.name ? `${world.name}: living` : "Living"} costs ${amount(world.kappa, pie)} a round`,
-      key("wealth", ["dot", "Larger is richer"], ...(agents ? [["ring", "Model agents"]] : [])),
+      key("wealth", ["dot", "Larger is richer"], agents && ["ring", "Model agents"]),
       plane(world.ranked, pie),
     ),
     card(
@@ -129,6 +129,6 @@ function pathCards(findings, pie) {
 }
 
 function key(trait, ...entries) {
-  const items = entries.map(([mark, words]) => element("span", { class: mark }, words));
+  const items = entries.filter(Boolean).map(([mark, words]) => element("span", { class: mark }, words));
   return element("p", { class: `key ${trait}-marks` }, items);
 }
