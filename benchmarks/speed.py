@@ -18,7 +18,7 @@ class Hungry(Player):
     desperation = Trait(0, 3)
 
     def respond(self, offer: float) -> bool:
-        return self.desperation * self.model.kappa > self.B or super().respond(offer)
+        return self.B < self.desperation * self.model.kappa or super().respond(offer)
 
 
 @numba.njit(nogil=True)

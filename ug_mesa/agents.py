@@ -62,7 +62,7 @@ class Player(CellAgent):
     def pay(self, kappa: float) -> None:
         """Pay the cost of living, and die if that leaves nothing."""
         self.B -= kappa
-        if CRUMB * kappa >= self.B:
+        if self.B <= CRUMB * kappa:
             self.remove()
 
     def give_birth(self) -> Self:

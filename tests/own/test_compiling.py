@@ -22,7 +22,7 @@ class Hungry(Player):
     desperation = Trait(0, 3)
 
     def respond(self, offer):
-        return self.desperation * self.model.kappa > self.B or super().respond(offer)
+        return self.B < self.desperation * self.model.kappa or super().respond(offer)
 
 
 class Elaborate(Hungry):
@@ -34,7 +34,7 @@ class Elaborate(Hungry):
 
     @property
     def poor(self):
-        return self.model.measures.mean_B > self.B
+        return self.B < self.model.measures.mean_B
 
     @staticmethod
     def clipped(x):
@@ -45,7 +45,7 @@ class Elaborate(Hungry):
         rng, settings = model.rng, model.settings
         offer: float = Player.propose(self) + rng.normal(0, 0.02) * self.luck**2
         if settings.newborn in ("initial", "parent") and model.steps % 2:
-            offer += 0.01 * self.theta**1.5
+            offer += 0.01 * self.theta**1.5 + 0.001 * (rng.integers(3) - rng.poisson(lam=1))
         return self.clipped(offer)
 
     def respond(self, offer):
@@ -160,6 +160,16 @@ class Choosing(Player):
         return self.model.rng.choice((offer, self.theta))  # here
 
 
+class Drawing(Player):
+    def propose(self):
+        return self.model.rng.uniform(high=(0.4, 0.5))[0]  # here
+
+
+class Misspelt(Player):
+    def propose(self):
+        return self.offer()  # here
+
+
 class Model(UltimatumModel):  # here
     pass
 
@@ -174,6 +184,8 @@ class Model(UltimatumModel):  # here
         (Unseeded, "draw from `model.rng`|cannot be called"),
         (Starting, "its own __init__"),
         (Choosing, "choice"),
+        (Drawing, "Numba has no `uniform` for these arguments"),
+        (Misspelt, "`offer` is no method of Misspelt"),
         (Model, "cannot run your model_class"),
     ],
 )

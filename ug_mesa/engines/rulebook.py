@@ -20,6 +20,7 @@ from ug_mesa.rules.jit import LEAN, fingerprint, jit, lean
 from ug_mesa.rules.life import mutated
 from ug_mesa.traits import Trait
 
+DRAW = "_draw_"  # opens the name of a function that may make arrays, as some of Numba's draws do
 _SOURCES = fingerprint("agents.py", "engines/*.py")
 _built: dict[str, SimpleNamespace] = {}
 _building = Lock()
@@ -61,6 +62,8 @@ class Rulebook:
         reason = next(
             line for line in text.splitlines() if line.strip() and "Failed in nopython" not in line
         )
+        if call := re.search(r">>> (?:NumPyRandomGeneratorType_)?(\w+)\(", text):
+            reason = f"Numba has no `{call[1]}` for these arguments"
         files = {file for file, _ in self.functions}
         places = re.findall(r"During: .* at (.+) \((\d+)\)", text)
         file, line = next((at for at in places if at[0] in files), (self.functions[0][0], 1))
@@ -93,8 +96,8 @@ class _Methods(ModuleType):
             "_math": math,
             "_mutated": mutated,
         }
-        options: Any = LEAN | {"error_model": "python"}
         for file, tree in book.functions:
+            options: Any = LEAN | {"error_model": "python", "_nrt": tree.name.startswith(DRAW)}
             exec(compile(ast.Module([tree], []), file, "exec"), space)
             space[tree.name] = numba.njit(**options)(space[tree.name])
         vars(self).update({method: space[entry] for method, entry in book.entries.items()})

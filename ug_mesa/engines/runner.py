@@ -134,7 +134,7 @@ class Runner:
         if settings.n > TRIAL_AGENTS:
             smaller = {"n": TRIAL_AGENTS, "network": None, "population": None}
             settings = settings.model_copy(update=smaller)
-        trial = Point(settings, TRIAL_ROUNDS, {})
+        trial = Point(settings, min(point.rounds, TRIAL_ROUNDS), {})
         expected = replace(self, engine="mesa").run(trial, 0, 1, int)
         try:
             found = self._array_run(settings, 0).finish(trial.rounds, 1, int)

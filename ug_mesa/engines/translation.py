@@ -18,7 +18,7 @@ import numpy as np
 from mesa.discrete_space import CellAgent
 
 from ug_mesa.agents import Player
-from ug_mesa.engines.rulebook import Rulebook, refusal
+from ug_mesa.engines.rulebook import DRAW, Rulebook, refusal
 from ug_mesa.engines.stand_ins import Rules
 from ug_mesa.errors import place_of
 from ug_mesa.parameters import code
@@ -218,14 +218,29 @@ class _Rewriter(ast.NodeTransformer):
         elif value is not _UNKNOWN or not isinstance(callee, ast.Attribute):
             call = self.called(value, arguments, callee)
         elif (part := self.part_of_model(callee.value)) == "rng":
-            method = ast.Attribute(self.visit(callee.value), callee.attr, ast.Load())
-            call = ast.Call(method, arguments, [])
+            call = _call(self.draw(callee.attr, node), self.visit(callee.value), *arguments)
         elif part:
             raise self.refuse(node, f"`{ast.unparse(callee)}` is a method of the Mesa model")
         else:
             call = self.method_called(callee, arguments)
         call.keywords = [self.visit(keyword) for keyword in node.keywords]
         return call
+
+    def draw(self, method: str, call: ast.Call) -> str:
+        """Put one call of the generator in the book, as a function of its own."""
+        plain, named = [f"_{k}" for k in range(len(call.args))], [k.arg for k in call.keywords]
+        if None in named:
+            raise self.refuse(call, "it passes **kwargs")
+        name = f"{DRAW}{len(self.book.functions)}"
+        taken, passed = ["_rng", *plain, *named], [*plain, *(f"{k}={k}" for k in named)]
+        if method == "integers" and len(plain) == 1 and "high" not in named:
+            passed.insert(0, "0")  # Numba needs both ends
+        text = (
+            f"def {name}({', '.join(map(str, taken))}): return _rng.{method}({', '.join(passed)})"
+        )
+        tree: Any = ast.increment_lineno(ast.parse(text), call.lineno - 1).body[0]
+        self.book.functions.append((self.function.__code__.co_filename, tree))
+        return name
 
     def method_called(self, callee: ast.Attribute, arguments: list[Any]) -> ast.Call:
         classes, owner = self.of.__mro__, callee.value
@@ -238,6 +253,8 @@ class _Rewriter(ast.NodeTransformer):
         else:
             receiver = self.visit(owner)
         member = next((vars(c)[callee.attr] for c in classes if callee.attr in vars(c)), None)
+        if member is None:
+            raise self.refuse(callee, f"`{callee.attr}` is no method of {self.of.__name__}")
         if isinstance(member, staticmethod):
             return self.called(member.__func__, arguments, callee)
         return self.called(member, [receiver, *arguments], callee)
