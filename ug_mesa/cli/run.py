@@ -42,7 +42,7 @@ def command(
     run = simulate(**arguments)
     write_csv(run.history, history)
     write_csv(run.agents, agents)
-    row = run.summary.row
+    row = run.summary
     if as_json:
         print_json(row)
         return
