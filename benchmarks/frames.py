@@ -1,25 +1,28 @@
-"""How quickly the app answers, beside Mesa's stock page. Needs Chromium on PATH.
+"""How smoothly the app plays, beside Mesa's stock page. Needs Chromium on PATH.
 
 From the repository's root: python -m benchmarks.frames
 """
 
+import math
 import shutil
 import statistics
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from threading import Barrier
+from threading import Barrier, Event
 
 import psutil
 from playwright.sync_api import sync_playwright
 
-from tests.ui.driving import SOLARA_RUN, UG_MESA_APP, Visitor, button, play_past, round_of, serving
-from tests.ui.wire import wire_visitor
+from tests.serving.wire import calling
+from tests.ui.driving import SOLARA_RUN, UG_MESA_APP, Visitor, button, round_of, seek, serving
+from tests.ui.wire import watching
 
-SECONDS, PAUSES, CLASS_SIZE = 6, 9, 30
+SECONDS, MOVES, CLASS_SIZE = 6, 7, 30
+NORMAL, AHEAD_SECONDS = 25, 0.5  # as in player.js
 
-# A frame counts if the browser paints it and it differs from the last.
+# A frame counts if the browser paints it and it shows another round than the last one did.
 COUNT_FRAMES = """([selector, seconds]) => new Promise((done) => {
   const [start, look] = [performance.now(), () => document.querySelector(selector)?.outerHTML];
   let [frames, last] = [0, look()];
@@ -30,97 +33,123 @@ COUNT_FRAMES = """([selector, seconds]) => new Promise((done) => {
   };
   paint();
 })"""
-TIME_PAUSE = """(button) => new Promise((done) => {
-  const start = performance.now();
+TIME_MOVE = """(slider, kappa) => new Promise((done) => {
+  const round = document.querySelector("[data-stat=Round]");
+  const [start, before] = [performance.now(), round.textContent];
+  slider.value = kappa;
+  for (const type of ["input", "change"]) slider.dispatchEvent(new Event(type));
   const paint = () =>
-    button.innerText === "Play" ? done(performance.now() - start) : requestAnimationFrame(paint);
-  button.click();
+    round.textContent === before ? requestAnimationFrame(paint) : done(performance.now() - start);
   paint();
 })"""
 
 
-def play(page, server, start="Play", selector="[data-stat=Round]", seconds=SECONDS):
-    """Frames a second, and the server's CPU milliseconds for each."""
+def count_frames(page, server, selector="[data-stat=Round]", seconds=SECONDS):
+    """Frames a second, and the share of a core that the server takes meanwhile."""
     process = psutil.Process(server.pid)
-    button(page, start).click()
     before = sum(process.cpu_times()[:2])
     frames, elapsed = page.evaluate(COUNT_FRAMES, [selector, seconds])
-    return frames / elapsed, 1000 * (sum(process.cpu_times()[:2]) - before) / frames
+    return frames / elapsed, (sum(process.cpu_times()[:2]) - before) / elapsed
 
 
-def measure(page, server, name):
-    rate, cost = play(page, server)
-    button(page, "Pause").click()
-    memory = psutil.Process(server.pid).memory_info().rss / 1e6
-    tools = page.context.new_cdp_session(page)
-    tools.send("HeapProfiler.collectGarbage")
-    heap = tools.send("Runtime.getHeapUsage")["usedSize"] / 1e6
+def measure(page, server, n, speed, start):
+    page.goto(f"/?n={n}")
+    button(page, "Step").click()
+    page.get_by_label("Speed").select_option("Fastest")
+    if start:
+        seek(page, 300)  # past the pause there
+    while round_of(page) < start:
+        button(page, "Step").click()
+        page.wait_for_timeout(300)
+        seek(page, min(start, int(page.get_by_label("Timeline").get_attribute("max"))))
+    page.get_by_label("Speed").select_option(speed)
+    button(page, "Play").click()
+    first, began = round_of(page), time.perf_counter()
+    rate, load = count_frames(page, server)
+    pace = (round_of(page) - first) / (time.perf_counter() - began)
     print(
-        f"{name}: {rate:.1f} frames/s, {cost:.1f} ms of server CPU a frame, "
-        f"server {memory:.0f} MB, browser heap {heap:.0f} MB"
+        f"n = {n:,}, {speed}, from round {start:,}: {rate:.1f} frames/s, {pace:.0f} rounds/s, "
+        f"server {load:.3f} of a core"
     )
     return rate
 
 
-def skip_to(page, last):
-    page.get_by_label("Speed").select_option("Fastest")
-    while round_of(page) < last:
-        button(page, "Play").click()
-        play_past(page, 300 if round_of(page) < 300 else last)
-        if round_of(page) != 300:
-            button(page, "Pause").click()
-        button(page, "Play").wait_for()
-    page.get_by_label("Speed").select_option("Normal")
-
-
-def time_pause(page, name):
-    page.get_by_label("Speed").select_option("Fastest")
+def time_moves(page, n):
+    page.goto(f"/?n={n}")
+    button(page, "Play").click()
     waits = []
-    for attempt in range(PAUSES):
-        button(page, "Play").click()
-        page.wait_for_timeout(300 + 17 * attempt)
-        waits.append(button(page, "Pause").evaluate(TIME_PAUSE))
-    print(f"Pause at the fastest speed, {name}: {summary(waits)}")
+    for move in range(MOVES):
+        page.wait_for_timeout(700)
+        waits.append(page.get_by_label("Cost of living").evaluate(TIME_MOVE, 0.2 + move / 100))
+    print(
+        f"n = {n:,}, from a move of kappa to the next round: "
+        f"median {statistics.median(waits):.0f} ms, worst {max(waits):.0f} ms"
+    )
+
+
+def attend(url, seed, all_connected):
+    """Play at Normal speed, asking as the page does. Gives the pace, and the longest standstill."""
+    with watching(url, f"/?seed={seed}") as watcher:
+        all_connected.wait()
+        position, stalls, began = 0.0, [], time.perf_counter()
+        now = began
+        while now - began < SECONDS:
+            have = watcher.last
+            time.sleep(max(0, (have - position) / NORMAL - AHEAD_SECONDS))
+            watcher.ask(math.ceil(AHEAD_SECONDS * NORMAL))
+            before, now = now, time.perf_counter()
+            due = position + NORMAL * (now - before)
+            position = min(due, have)
+            stalls.append((due - position) / NORMAL)
+        return position / (now - began), max(stalls[1:])  # the first is the wait after Play
+
+
+def play_together(url, count):
+    all_connected = Barrier(count)
+    with ThreadPoolExecutor(count) as pool:
+        seen = list(pool.map(lambda seed: attend(url, seed, all_connected), range(count)))
+    return min(pace for pace, _ in seen), max(stall for _, stall in seen)
+
+
+def keep_sweeping(url, finished):
+    """The paper's 1,000 runs, again and again. Gives the number of ticks."""
+    with calling(url, path="/sweep") as caller:
+        start, metronome = caller.widget(label="Run the sweep"), caller.widget(running=False)
+        while not finished.is_set():
+            if not caller.widgets[metronome]["running"]:
+                caller.fire(start, "click")
+            caller.fire(metronome, "tick")
+        return caller.widgets[metronome]["beat"]
 
 
 def time_class(server):
-    """Everyone asks for the next frame as soon as the last has come."""
-    all_connected = Barrier(CLASS_SIZE)
+    alone, _ = play_together(server.url, 1)
 
-    def attend(seed):
-        with wire_visitor(server.url, f"/?seed={seed}") as visitor:
-            all_connected.wait()
-            waits = []
-            for round_ in map(str, range(1, 21)):
-                start = time.perf_counter()
-                visitor.fire("click", label="Step")
-                visitor.wait_until(lambda due=round_: visitor.stats["Round"] == due)
-                waits.append(1000 * (time.perf_counter() - start))
-            return waits
+    def report(what):
+        pace, stall = play_together(server.url, CLASS_SIZE)
+        print(f"{what}: slowest pace {pace / alone:.2f} of one alone, longest stall {stall:.2f} s")
 
-    with ThreadPoolExecutor(CLASS_SIZE) as pool:
-        waits = [wait for waits in pool.map(attend, range(CLASS_SIZE)) for wait in waits]
-    print(f"A frame for each of {CLASS_SIZE} visitors at once: {summary(waits)}")
+    report(f"{CLASS_SIZE} visitors")
+    finished = Event()
+    with ThreadPoolExecutor(1) as pool:
+        ticks = pool.submit(keep_sweeping, server.url, finished)
+        try:
+            report("The same, during a sweep")
+        finally:
+            finished.set()
+    assert ticks.result() > SECONDS
 
 
-def summary(waits):
-    return f"median {statistics.median(waits):.0f} ms, worst {max(waits):.0f} ms"
-
-
-def main(browser, folder):
+def time_pages(browser, folder):
     with serving(UG_MESA_APP, folder) as server:
         page = Visitor(browser, server.url).page
-        page.goto("/")
-        ours = measure(page, server, "n = 150, from round 0")
-        # Again, where the lines have all the points that they will ever have.
-        skip_to(page, 500)
-        measure(page, server, f"n = 150, from round {round_of(page):,}")
-        skip_to(page, 5000)
-        measure(page, server, f"n = 150, from round {round_of(page):,}")
-        time_pause(page, "n = 150")
-        page.goto("/?n=5000")
-        measure(page, server, "n = 5,000, from round 0")
-        time_pause(page, "n = 5,000")
+        measure(page, server, 150, "Normal", 0)
+        ours = measure(page, server, 150, "Fast", 300)
+        measure(page, server, 150, "Fast", 5000)
+        measure(page, server, 5000, "Normal", 0)
+        measure(page, server, 5000, "Fast", 300)
+        for n in (150, 5000):
+            time_moves(page, n)
         page.close()
         time_class(server)
 
@@ -129,11 +158,17 @@ def main(browser, folder):
         page = Visitor(browser, server.url).page
         page.goto("/")
         page.locator("img.widget-image").nth(6).wait_for()
-        stock, cost = play(page, server, "▶", "img.widget-image", seconds=3 * SECONDS)
-    print(f"Stock SolaraViz, n = 150: {stock:.1f} frames/s, {cost:.0f} ms of server CPU a frame")
-    print(f"Explore is {ours / stock:.0f} times as quick")
+        button(page, "▶").click()
+        stock, load = count_frames(page, server, "img.widget-image", 2 * SECONDS)
+    print(f"Stock SolaraViz, n = 150: {stock:.1f} frames/s, server {load:.2f} of a core")
+    print(f"Explore draws {ours / stock:.0f} times as many")
+
+
+def main():
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as scratch:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        time_pages(browser, Path(scratch))
 
 
 if __name__ == "__main__":
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as scratch:
-        main(playwright.chromium.launch(executable_path=shutil.which("chromium")), Path(scratch))
+    main()
