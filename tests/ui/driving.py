@@ -136,6 +136,6 @@ def play_to(playback, last, every=1):
 def play_past(page, last):
     """Wait until a run that is playing has reached a round."""
     page.wait_for_function(
-        "last => document.querySelector('[data-stat=Round]').innerText.replace(',', '') >= last",
+        "last => document.querySelector('[data-stat=Round]')?.innerText.replace(',', '') >= last",
         arg=last,
     )

@@ -127,26 +127,24 @@ def test_the_timeline_goes_back_histograms_fill_their_charts_and_the_run_can_be_
 
 def test_a_lost_connection_says_so_and_the_run_goes_on(visit):
     page = visit("/?n=20", tolerated="onnection")
+    seek(page, 30)
     page.get_by_label("Speed").select_option("Slow")
     button(page, "Play").click()
-    play_past(page, 1)
     page.evaluate(
         """() => new Promise((said) => {
-            const notice = document.querySelector(".ug-player [role=status]");
-            const look = () => notice.textContent.includes("connection is lost") && said();
-            new MutationObserver(look).observe(notice, { childList: true });
-            // The first attempt to come back fails too.
-            const { send } = WebSocket.prototype;
-            WebSocket.prototype.send = function () { this.close(); };
-            setTimeout(() => (WebSocket.prototype.send = send), 1000);
+            const look = () => document.querySelector(".ug-lost") && said();
+            new MutationObserver(look).observe(document.body, { childList: true, subtree: true });
             solara.debug.dropConnection();
         })"""
     )
-    play_past(page, round_of(page) + 8)
+    play_past(page, 38)
     button(page, "Pause").click()
-    expected = simulate(n=20, seed=1, rounds=len(shown := history(page)) - 1).history
-    pd.testing.assert_frame_equal(shown, expected)
-    assert len(shown) == round_of(page) + 1
+    paused = round_of(page)
+    with page.expect_navigation():  # as when the server has been started again
+        page.evaluate("app.needsRefresh = true")
+    expect(stat(page, "Round")).to_have_text(str(paused))
+    expect(page.locator(".ug-lost")).to_have_count(0)
+    pd.testing.assert_frame_equal(history(page), simulate(n=20, seed=1, rounds=paused).history)
 
 
 def test_resets_keep_the_controls_and_the_seed_box_takes_anything(visit):

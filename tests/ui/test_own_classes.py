@@ -156,8 +156,8 @@ def test_the_manuals_own_app_under_solara_run(visit, classes, folder):
         assert len(re.findall("[ML]", line)) == 4
 
         button(page, "Play").click()
-        expect(page.get_by_role("status")).to_contain_text("The model failed in round 5")
-        expect(page.get_by_role("status")).to_contain_text('"hungry.py", line 19')
+        expect(page.get_by_role("alert")).to_contain_text("The model failed in round 5")
+        expect(page.get_by_role("alert")).to_contain_text('"hungry.py", line 19')
         expect(stat(page, "Round")).to_have_text("4")
         page.get_by_role("link", name="Sweep").click()
         expect(button(page, "Run the sweep")).to_be_visible()

@@ -143,7 +143,7 @@ def test_one_answer_is_bounded_in_frames_and_in_time(monkeypatch):
 
 
 def test_a_run_ends_at_the_cap(monkeypatch):
-    monkeypatch.setattr("ug_mesa.ui.recipe.MAX_ROUNDS", 3)
+    monkeypatch.setattr(live_run, "MAX_ROUNDS", 3)
     state = opened("seed=2")
     index, _ = state.playback.answer(request(state, rounds=10))
     assert index["rows"] == [3] and index["over"]

@@ -12,7 +12,7 @@ from ug_mesa.ui.charts.chart import ChartScript
 from ug_mesa.ui.charts.live_run import LiveRun
 from ug_mesa.ui.recipe import Recipe
 from ug_mesa.ui.serving import server
-from ug_mesa.ui.widgets import STYLE, Box, Link, Text, ThemeSwitch
+from ug_mesa.ui.widgets import STYLE, Box, Connection, Link, Text, ThemeSwitch
 from ug_mesa.ui.widgets.hooks import visitor
 
 PAGES = {"/": "Explore", "sweep": "Sweep", "lessons": "Lessons", "class": "Your class"}
@@ -44,6 +44,7 @@ def _frame(here: str, children: list[solara.Element]) -> None:
     with Box("ug"):
         solara.Style(STYLE)
         ChartScript()
+        Connection()
         with Box("ug-top", "header"):
             Text(server.TITLE, "span", "ug-brand")
             with Box("", "nav", aria_label="Pages"):

@@ -57,7 +57,8 @@ class LiveRun:
 
     @property
     def over(self) -> bool:
-        return bool(self.failure) or (self._reached == self.round and not self.model.running)
+        ended = self._reached == self.round and not self.model.running
+        return ended or self.round == MAX_ROUNDS or bool(self.failure)
 
     def column(self, name: str) -> np.ndarray:
         return self.rows[:, self.columns.index(name)]

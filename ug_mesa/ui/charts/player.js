@@ -6,7 +6,7 @@ const FRAME_RATE = 60;
 const AHEAD_SECONDS = 0.5; // it asks for this much more when it has this much left
 const ANSWER_PATIENCE = 15000; // ms
 const MAX_ROUNDS = 20000;
-const LOST = "The connection is lost. The run goes on from here once it is back.";
+const RESUME = "ug-mesa resume";
 const ICONS = {
   Play: "M8 5v14l11-7z",
   Pause: "M6 5h4v14H6zm8 0h4v14h-4z",
@@ -73,6 +73,11 @@ class Player {
     };
     const options = { capture: true, signal: this.closing.signal };
     for (const type of ["click", "change"]) document.addEventListener(type, overhear, options);
+    // A page whose link holds its run can go on from the same round after it had to be reloaded.
+    const remember = () => {
+      if (location.search) sessionStorage.setItem(RESUME, JSON.stringify([this.frame.round, this.playing]));
+    };
+    addEventListener("ug-reloading", remember, options);
     this.hold();
   }
 
@@ -146,9 +151,16 @@ class Player {
     else if (index.take !== this.take) this.position = this.furthest = index.first - 1;
     this.take = index.take;
     this.tape.add(index, numbers);
-    if (index.scene && this.server) this.position = this.furthest = this.tape.last;
+    if (index.scene && this.server) this.resume();
     this.stale = true;
     this.wake();
+  }
+
+  resume() {
+    this.position = this.furthest = this.tape.last;
+    const remembered = JSON.parse(sessionStorage.getItem(RESUME));
+    sessionStorage.removeItem(RESUME);
+    if (remembered) [this.goal, this.playing] = remembered;
   }
 
   // Begins a new run. The last one stays, to be drawn faintly.
@@ -188,7 +200,7 @@ class Player {
       if (this.tape && !this.held) this.move(seconds);
       const gliding = this.tape && this.draw(seconds);
       if (this.server && this.connected && !this.asked) this.feed(now);
-      this.awake = gliding || (this.playing && this.connected);
+      this.awake = gliding || this.playing;
       if (this.awake) requestAnimationFrame((next) => tick(next, now));
     };
     requestAnimationFrame((now) => tick(now, now - 1000 / FRAME_RATE));
@@ -196,15 +208,15 @@ class Player {
 
   move(seconds) {
     const { tape, scene, speed } = this;
-    if (this.playing) {
+    if (this.goal !== null) {
+      this.position = Math.min(this.goal, tape.last);
+      if (this.position === this.goal || this.ended) this.goal = null;
+    } else if (this.playing) {
       const [frame, next] = tape.around(this.position);
       if (this.server && next?.round - frame.round > Math.max(1, speed / 8)) this.refilm(frame);
       const stop = this.position < scene.stop ? scene.stop : Infinity; // it pauses there once
       this.position = Math.min(this.position + seconds * speed, tape.last, stop);
       this.playing = this.position !== stop && !this.ended;
-    } else if (this.goal !== null) {
-      this.position = Math.min(this.goal, tape.last);
-      if (this.position === this.goal || this.ended) this.goal = null;
     }
   }
 
@@ -213,12 +225,12 @@ class Player {
     const have = tape?.last ?? -1;
     let [rounds, every] = [0, 1];
     if (!this.unconfirmed && !tape.over) {
-      if (this.playing && have - this.position <= AHEAD_SECONDS * speed) {
+      if (this.goal > have) {
+        [rounds, every] = [this.goal - have, Math.ceil(this.horizon / (2 * POINTS))];
+      } else if (this.playing && have - this.position <= AHEAD_SECONDS * speed) {
         const room = (have < scene.stop ? scene.stop : MAX_ROUNDS) - have;
         rounds = Math.min(Math.ceil(AHEAD_SECONDS * speed), room);
         every = Math.max(1, Math.floor(speed / FRAME_RATE));
-      } else if (this.goal > have) {
-        [rounds, every] = [this.goal - have, Math.ceil(this.horizon / (2 * POINTS))];
       }
     }
     const seen = { take: this.take, round: this.frame?.round ?? -1 };
@@ -249,8 +261,8 @@ class Player {
         write(this.readouts[i], known(value) ? FORMATS[format].format(value) : "–");
       });
     }
-    const trouble = this.connected ? this.ended && tape.failure : LOST;
-    const [text, alarm] = trouble ? [trouble, true] : frame.caption;
+    const [text, alarm] = this.ended && tape.failure ? [tape.failure, true] : frame.caption;
+    parts.notice.role = alarm ? "alert" : "status";
     write(this.caption, text);
     this.caption.classList.toggle("alarm", alarm);
 

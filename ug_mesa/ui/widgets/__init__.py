@@ -5,7 +5,18 @@ A page is a `Box("ug-page", "main")` that holds a side panel and a stage: see `u
 
 from ug_mesa.ui.widgets.hooks import use_kept, use_redraw, use_sender
 from ug_mesa.ui.widgets.inputs import Button, Choice, Download, Slider, Switch, TextField
-from ug_mesa.ui.widgets.layout import STYLE, Box, Fold, Link, Menu, Notice, Table, Text, ThemeSwitch
+from ug_mesa.ui.widgets.layout import (
+    STYLE,
+    Box,
+    Connection,
+    Fold,
+    Link,
+    Menu,
+    Notice,
+    Table,
+    Text,
+    ThemeSwitch,
+)
 from ug_mesa.ui.widgets.live import Metronome, Repeat, Stats
 
 __all__ = [
@@ -13,6 +24,7 @@ __all__ = [
     "Box",
     "Button",
     "Choice",
+    "Connection",
     "Download",
     "Fold",
     "Link",

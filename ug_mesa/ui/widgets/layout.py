@@ -66,3 +66,8 @@ def Link(label: str, to: str, look: str = "", current: bool = False, hint: str =
 @solara.component_vue("theme.vue")
 def ThemeSwitch() -> None:
     """Light or dark, remembered by the browser."""
+
+
+@solara.component_vue("connection.vue")
+def Connection() -> None:
+    """Says when the server cannot be reached, and brings the page back when it can."""
