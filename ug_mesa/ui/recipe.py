@@ -92,7 +92,7 @@ class Recipe:
         """With further changes of kappa, by the round in which each comes into force."""
         planned = self.settings.kappa_schedule
         schedule = self._offered(
-            "kappa_schedule", dict(planned.changes if planned else ()) | changes
+            "kappa_schedule", {**dict(planned.changes if planned else ()), **changes}
         )
         return replace(self, settings=self.settings.model_copy(update={"kappa_schedule": schedule}))
 

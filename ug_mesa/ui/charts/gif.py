@@ -47,7 +47,8 @@ class _Sheet:
 
     def __init__(self, run: LiveRun, last: int) -> None:
         self.run, self.bins = run, views.bins_for(run)
-        self.figure = Figure((WIDTH / DPI, HEIGHT / DPI), DPI, facecolor="white", layout="none")
+        self.figure = Figure((WIDTH / DPI, HEIGHT / DPI), DPI, facecolor="white")
+        self.figure.set_layout_engine("none")
         self.canvas = FigureCanvasAgg(self.figure)
         brief = run.recipe.in_brief()
         self._text(0.03, 0.935, "The Ultimatum Game", 16, INK, weight="bold")

@@ -58,11 +58,11 @@ def stat(name: str, label: str = "", run: int = 0) -> Spec:
 
 
 def histograms(run: LiveRun) -> list[Spec]:
-    charts, bins = [], bins_for(run)
+    charts: list[Spec] = []
     for trait, (low, high) in run.traits.items():
         x = marks.axis(low, high, percent=trait in ("theta", "lambda"))
         y = marks.fitted_axis(1, "" if charts else "Players", whole=True)
-        bars = marks.histogram(trait, trait if trait in TITLES else "own", bins)
+        bars = marks.histogram(trait, trait if trait in TITLES else "own", bins_for(run))
         charts.append(marks.chart(trait, TITLES.get(trait, in_words(trait)), x, y, [bars]))
     return charts
 

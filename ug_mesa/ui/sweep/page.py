@@ -101,7 +101,7 @@ def _Fields(sweep: LiveSweep, redraw: Callable, shown: object) -> None:
         }
 
     def field(name: str) -> None:
-        stops = {"stops": (20, 50, 100, 150, 300, 500, CAPS["n"])} if name == "n" else {}
+        stops: dict = {"stops": (20, 50, 100, 150, 300, 500, CAPS["n"])} if name == "n" else {}
         if name != sweep.setting:
             kind = OwnField if name in recipe.own else SettingField
             kind(name, values[name], **wiring(name), **stops).key(name)
