@@ -1,10 +1,10 @@
 """What it takes to behave alike on Mesa 3.3, 3.5 and 4."""
 
 import inspect
-from collections.abc import Iterator
-from operator import call
+from collections.abc import Iterable, Iterator
 from random import Random
 from typing import Any
+from weakref import ref
 
 import mesa
 import networkx as nx
@@ -19,11 +19,28 @@ class _Clock:
         return self if model is None else int(model.time)
 
 
+class _Held(dict[Any, None]):
+    """A plain dictionary, with what Mesa 3.3 asks of a weak one."""
+
+    def keyrefs(self) -> list[ref[Any]]:
+        return list(map(ref, self))
+
+    def _reorder(self, refs: Iterable[ref[Any]]) -> None:
+        agents = [each() for each in refs]
+        self.clear()
+        self.update(dict.fromkeys(agents))
+
+    data = property(fset=_reorder)
+
+
 class Everyone(AgentSet):
-    """The model's agents on Mesa 3.3, which is slow to go through its weak references."""
+    """The model's agents, held as Mesa 3.5 holds them. The weak references of 3.3 are slow."""
+
+    def __init__(self, agents: Iterable[Any], random: Random) -> None:
+        self._agents, self.random = _Held.fromkeys(agents), random
 
     def __iter__(self) -> Iterator[Any]:
-        return map(call, self._agents.keyrefs())
+        return iter(self._agents)
 
 
 class Model(mesa.Model):

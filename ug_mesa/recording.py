@@ -28,11 +28,13 @@ def make_collector(model: Any, distributions: bool, agents: bool) -> mesa.DataCo
     of_model = {name: _reader(f"measures.{name}") for name in Measures._fields}
     if distributions:
         of_model |= {name: _reader(f"distributions.{of}") for name, of in _DISTRIBUTIONS.items()}
-    of_model |= {_column(model.__class__, name): each for name, each in _declared(model).items()}
+    own = {_column(model.__class__, name): each for name, each in _declared(model).items()}
     of_agents = {
         name: partial(_attribute, name) for name in (*Agents._fields, *model._own_traits())
     }
-    return mesa.DataCollector(of_model, of_agents if agents else None)
+    collector = mesa.DataCollector(of_model | own, of_agents if agents else None)
+    collector._ug_plain = of_model
+    return collector
 
 
 def once_a_round(collector: Any) -> Any:
@@ -74,12 +76,27 @@ def _collect(collector: Any, model: Any) -> None:
         collector._ug_reporters, rows = len(reporters), max(rows - again, 0)
         _even_out(collector, rows)
         del getattr(collector, "_collection_steps", [])[rows:]
+    of_agents = collector.agent_reporters or collector.agenttype_reporters
     try:
-        type(collector).collect(collector, model)
+        if of_agents or reporters != vars(collector).get("_ug_plain"):
+            type(collector).collect(collector, model)
+        else:
+            _collect_plain(collector, model)
     except Exception:
         if model.agents:
             raise
         _even_out(collector, rows + 1)  # few reporters expect a collapse
+
+
+def _collect_plain(collector: Any, model: Any) -> None:
+    """What Mesa would do with our reporters alone, without a deep copy of each number."""
+    columns, row = collector.model_vars.values(), model.measures
+    if len(columns) > len(row):
+        row += tuple(values.copy() for values in model.distributions)
+    for column, value in zip(columns, row, strict=False):
+        column.append(value)
+    if hasattr(collector, "_collection_steps"):  # Mesa 3.5
+        collector._collection_steps.append(model.time)
 
 
 def _even_out(collector: Any, rows: int) -> None:

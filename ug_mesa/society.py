@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from operator import itemgetter
 from typing import Any, ClassVar
 
 import mesa
@@ -38,7 +39,7 @@ class Society(Model):
         pairing, neighbours = code(self.settings.pairing), self._neighbours(players)
         seats, share, unpaired = draw_seats(self.rng, pairing, len(players), neighbours)
         self.unpaired_share = unpaired / len(players)
-        seated = iter([players[i] for i in seats.tolist()])
+        seated = iter(itemgetter(*seats.tolist())(players) if len(seats) else ())
         return zip(seated, seated, strict=True), share * self.settings.prize
 
     def count_accepted(self, accepted: Sequence[bool]) -> None:
@@ -52,12 +53,13 @@ class Society(Model):
         self, players: Sequence[Any], success: Iterable[float], rate: float
     ) -> None:
         """Move strategies and imitated traits towards those of the more successful `players`."""
-        B, rate = _floats(list(success)), float(rate)
-        if len(B) != len(players):
-            raise InputError(f"success has {len(B)} values, for {len(players)} players")
+        success, rate = list(success), float(rate)
+        if len(success) != len(players):
+            raise InputError(f"success has {len(success)} values, for {len(players)} players")
         if not players:
             return
-        theta, lambda_ = _floats(_strategies(players)).reshape(2, -1)
+        values = _strategies_and(players, success)
+        theta, lambda_, B = values[0], values[1], values[2]
         imitate(theta, lambda_, B, rate, SHARES, self._neighbours(players))
         _adopt(players, theta, lambda_)
         for name, trait in self._own_traits().items():
@@ -79,16 +81,15 @@ class Society(Model):
         else:
             places = [cell for cell in self.grid.all_cells if cell.is_empty]
             candidates = players_around(places, players)
-        B = _floats([player.B for player in players])
+        B = np.fromiter([player.B for player in players], float, len(players))
         parents = draw_parents(self.rng, B, len(places), candidates).tolist()
         return [(players[i], at) for i, at in zip(parents, places, strict=True) if i != NOBODY]
 
     def add_noise(self, deviation: float) -> None:
         """Every offer and demand takes a normal step, reflected at 0 and 1."""
-        players = list(self.agents)
-        theta, lambda_ = _floats(_strategies(players)).reshape(2, -1)
+        theta, lambda_, _ = self._values()
         wander(self.rng, theta, lambda_, float(deviation))
-        _adopt(players, theta, lambda_)
+        _adopt(list(self.agents), theta, lambda_)
 
     def trait_values(self) -> dict[str, Array]:
         """Each own trait as an array in the order of `agents`; NaN for one who lacks it."""
@@ -136,7 +137,7 @@ class Society(Model):
 
     def _values(self) -> Array:
         players = list(self.agents)
-        return _floats(_strategies(players) + [player.B for player in players]).reshape(3, -1)
+        return _strategies_and(players, [player.B for player in players])
 
     def _neighbours(self, players: Sequence[Any]) -> Neighbours | None:
         if self.grid is None:
@@ -144,17 +145,16 @@ class Society(Model):
         return players_around([player.cell for player in players], players)
 
 
-def _floats(values: list[float]) -> Array:
-    array = np.empty(len(values))
-    struct.pack_into(f"{len(values)}d", array, 0, *values)  # quicker than any of NumPy's ways
-    return array
-
-
-def _strategies(players: Sequence[Any]) -> list[float]:
-    return [each.theta for each in players] + [each.lambda_ for each in players]
+def _strategies_and(players: Sequence[Any], success: list[float]) -> Array:
+    """Three rows: theta, lambda and success. Packing them is quicker than any of NumPy's ways."""
+    theta, lambda_ = [each.theta for each in players], [each.lambda_ for each in players]
+    values = np.empty((3, len(players)))
+    if players:
+        struct.pack_into(f"{values.size}d", values, 0, *theta, *lambda_, *success)
+    return values
 
 
 def _adopt(players: Sequence[Any], theta: Array, lambda_: Array) -> None:
-    for player, offer, demand in zip(players, theta.tolist(), lambda_.tolist(), strict=True):
+    for player, offer, demand in zip(players, theta.data, lambda_.data, strict=True):
         player.theta = offer
         player.lambda_ = demand

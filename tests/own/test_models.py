@@ -85,6 +85,29 @@ def test_a_collapse_leaves_a_reporter_blank(cls):
     assert summary["collapsed"] and np.isnan(summary["richest"])
 
 
+@pytest.mark.parametrize("distributions", [True, False])
+def test_our_quick_way_of_collecting_gives_what_mesas_does(distributions):
+    given = {"kappa": 0.4, "rounds": 10, "rng": 1, "collect_distributions": distributions}
+    quick, through_mesa = UltimatumModel(**given), UltimatumModel(collect_agents=True, **given)
+    quick.run_model()
+    through_mesa.run_model()
+    quick.distributions.B[:] = 0
+    np.testing.assert_equal(quick.datacollector.model_vars, through_mesa.datacollector.model_vars)
+
+
+def test_the_agents_can_be_shuffled_sorted_and_selected_as_in_any_mesa_model():
+    model = UltimatumModel(n=20, rng=1)
+    model.agents.shuffle(inplace=True)
+    numbers = model.agents.get("unique_id")
+    assert numbers != sorted(numbers) == list(range(1, 21))
+    everyone = model.agents.select()
+    model.agents.shuffle_do(lambda player: player.unique_id % 2 and player.remove())
+    assert len(model.agents) == len(everyone) == 10
+    model.agents.sort("theta", inplace=True)
+    model.step()
+    assert len(model.agents) == 20
+
+
 def test_a_reporter_takes_no_other_columns_place_and_lists_stay_out():
     run = simulate(model_class=Declaring, tax=0.5, rounds=2)
     assert list(run.history)[-2:] == ["richest", "reported_tax"]

@@ -9,12 +9,20 @@ from ug_mesa.rules.places import Neighbours, neighbours_of
 
 MATCHING, BOTH_ROLES, OWN_PARTNER = map(code, PAIRINGS)
 
+Seats = tuple[Array, float, int]
+
+
+def draw_seats(rng: Generator, pairing: int, n: int, neighbours: Neighbours | None) -> Seats:
+    """The games, each one's share of the prize, and the number of agents left out."""
+    if pairing == MATCHING and neighbours is None:  # handing Numba a generator takes 10 µs
+        order = np.empty(n, np.uint32)
+        _shuffle_by(rng.random(n), order)
+        return order[: n - n % 2], 1.0, n % 2
+    return _draw_seats(rng, pairing, n, neighbours)
+
 
 @jit
-def draw_seats(
-    rng: Generator, pairing: int, n: int, neighbours: Neighbours | None
-) -> tuple[Array, float, int]:
-    """The games, each one's share of the prize, and the number of agents left out."""
+def _draw_seats(rng: Generator, pairing: int, n: int, neighbours: Neighbours | None) -> Seats:
     games = games_for(n)
     count, share, unpaired = draw_games(rng, pairing, n, neighbours, games)
     return games[: 2 * count], share, unpaired
@@ -51,6 +59,19 @@ def shuffle(rng: Generator, order: Array) -> None:
     """Fill `order` with 0, 1, 2, ... in random order (Fisher and Yates); one draw each."""
     for i in range(len(order)):  # apart from the swaps, which would hold up the generator
         order[i] = _below(rng, i + 1)
+    _swap(order)
+
+
+@jit
+def _shuffle_by(draws: Array, order: Array) -> None:
+    """`shuffle`, with its draws already made."""
+    for i in range(len(order)):
+        order[i] = np.int64(draws[i] * (i + 1))
+    _swap(order)
+
+
+@lean
+def _swap(order: Array) -> None:
     for i in range(len(order)):
         j = order[i]
         order[i] = order[j]
