@@ -1,5 +1,6 @@
 """Every example in the manual runs, and every link leads somewhere."""
 
+import linecache
 import re
 import shlex
 import shutil
@@ -26,12 +27,15 @@ def examples(page):
 
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "batch", tmp_path / "batch")
+    for folder in ("batch", "examples"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "__main__"}
-    for kind, code in examples(page):
+    for number, (kind, code) in enumerate(examples(page)):
         if kind == "python":
-            exec(compile(code, page.name, "exec"), namespace)
+            cell = f"<{page.name} {number}>"  # kept as a notebook keeps its cells
+            linecache.cache[cell] = len(code), None, code.splitlines(keepends=True), cell
+            exec(compile(code, cell, "exec"), namespace)
             continue
         if kind == "toml":
             (tmp_path / "shown.toml").write_text(code, encoding="utf-8")
