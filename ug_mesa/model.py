@@ -4,7 +4,7 @@ from typing import Any
 
 from ug_mesa.agents import Player
 from ug_mesa.parameters import RunOptions, check_mesa_settings, parse_settings
-from ug_mesa.rules.phases import Agents
+from ug_mesa.rules.measures import Agents
 from ug_mesa.rules.start import pick_seed
 from ug_mesa.society import Society
 

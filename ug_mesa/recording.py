@@ -14,8 +14,7 @@ import mesa
 import numpy as np
 
 from ug_mesa.parameters import DEFAULTS
-from ug_mesa.rules.measures import RESULTS, Measures, mean_and_spread
-from ug_mesa.rules.phases import Agents
+from ug_mesa.rules.measures import RESULTS, Agents, Measures, mean_and_spread
 from ug_mesa.traits import measure_names
 
 _DISTRIBUTIONS = {f"{name.rstrip('_')}_distribution": name for name in Agents._fields}

@@ -17,9 +17,8 @@ from ug_mesa.parameters import Settings, code
 from ug_mesa.rules.imitation import SHARES, imitate
 from ug_mesa.rules.jit import Array
 from ug_mesa.rules.life import draw_parents, wander
-from ug_mesa.rules.measures import measure, read_row
+from ug_mesa.rules.measures import Agents, measure, read_row
 from ug_mesa.rules.pairing import draw_seats
-from ug_mesa.rules.phases import Agents
 from ug_mesa.rules.places import NOBODY, Neighbours
 from ug_mesa.rules.start import draw_start
 from ug_mesa.space import players_around, settle

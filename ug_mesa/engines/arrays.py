@@ -10,8 +10,7 @@ from ug_mesa.engines.rulebook import Rulebook
 from ug_mesa.engines.stand_ins import rules_of, table_of
 from ug_mesa.parameters import Settings
 from ug_mesa.rules.jit import Array
-from ug_mesa.rules.measures import NO_EVENTS, Measures, measure
-from ug_mesa.rules.phases import Agents
+from ug_mesa.rules.measures import NO_EVENTS, Agents, Measures, measure
 from ug_mesa.rules.places import places_for
 from ug_mesa.rules.start import draw_start
 from ug_mesa.traits import given_traits, measure_names

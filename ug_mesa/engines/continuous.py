@@ -34,7 +34,7 @@ class ContinuousRun(ArrayRun):
             players = self.living
             start = self.values[:, :players].flatten()
             self.values[:, :players] = integrate(start, kappa).reshape(3, players)
-            dead = (CRUMB * kappa >= self.B).astype(np.int32)
+            dead = (self.B <= CRUMB * kappa).astype(np.int32)
             if deaths := int(np.count_nonzero(dead)):
                 self.living = self.loops.renew(self.rng, self.rules, self.values, dead)
             if self.settings.noise:

@@ -23,8 +23,7 @@ from ug_mesa.engines.stand_ins import Rules
 from ug_mesa.errors import place_of
 from ug_mesa.parameters import code
 from ug_mesa.rules.life import mutated
-from ug_mesa.rules.measures import Measures
-from ug_mesa.rules.phases import Agents
+from ug_mesa.rules.measures import Agents, Measures
 from ug_mesa.traits import inherit, traits_of
 
 _STAND_INS = {mutated: "_mutated", inherit: "_ug.inherit", CellAgent.remove: "_ug.remove"}

@@ -8,6 +8,14 @@ from ug_mesa.rules.jit import Array, jit, lean, phase
 from ug_mesa.rules.ranking import Ranking, rank, ranking_for
 
 
+class Agents(NamedTuple):
+    """The population as arrays, with an entry for each agent."""
+
+    theta: Array
+    lambda_: Array
+    B: Array
+
+
 class Measures(NamedTuple):
     """One row of a history: the population at the end of a round, and that round's events."""
 

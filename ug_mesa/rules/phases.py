@@ -1,13 +1,5 @@
-"""The population as arrays. Pickled models name this module."""
+"""Where a model pickled by version 1.0 looks for its `distributions`."""
 
-from typing import NamedTuple
+from ug_mesa.rules.measures import Agents
 
-from ug_mesa.rules.jit import Array
-
-
-class Agents(NamedTuple):
-    """An entry for each agent."""
-
-    theta: Array
-    lambda_: Array
-    B: Array
+__all__ = ["Agents"]
