@@ -14,6 +14,16 @@ from tests.support import ROOT
 from tests.ui.driving import SOLARA_RUN, UG_MESA_APP, serving
 
 PROXY = "proxy.example"
+WITNESS = """
+from ug_mesa import Player
+
+class Generous(Player):
+    def propose(self):
+        return 1.0
+
+def mark(**_):
+    open("marked", "w").close()
+"""
 
 
 @pytest.fixture(scope="package")
@@ -39,7 +49,7 @@ def start(cdn, tmp_path_factory):
         folder = tmp_path_factory.mktemp("server") / "app"
         for file in ("app/cdn/library/dist/main.js", "app/witness.py", "public/private.txt"):
             (folder.parent / file).parent.mkdir(parents=True, exist_ok=True)
-            (folder.parent / file).write_text("def mark(**_): open('marked', 'w').close()")
+            (folder.parent / file).write_text(WITNESS)
         if page:
             shutil.copy(page, folder / "app.py")
         variables |= {
@@ -60,7 +70,9 @@ def start(cdn, tmp_path_factory):
 
 @pytest.fixture(scope="package")
 def ug_mesa_app(start):
-    with start([*UG_MESA_APP, "--allow-host", PROXY]) as server:
+    with start(
+        [*UG_MESA_APP, "--allow-host", PROXY, "--player-class", "witness.py:Generous"]
+    ) as server:
         yield server
 
 

@@ -125,6 +125,11 @@ def test_an_allowed_name_passes_as_host_and_as_origin(way, request):
         assert caller.widgets
 
 
+def test_the_app_runs_the_class_that_it_was_given(ug_mesa_app):
+    with calling(ug_mesa_app.url) as caller:
+        assert "Generous" in str(caller.widgets)
+
+
 def test_diagnostics_are_closed(any_server):
     assert fetch(any_server.url, "/resourcez?verbose")[0] == 404
     assert "no such page" in fetch(any_server.url, "/_solara/api/evict/x", "POST")[1]

@@ -1,7 +1,10 @@
 """`ug-mesa app`"""
 
+from typing import Any
+
 import click
 
+from ug_mesa.cli.classes import class_options
 from ug_mesa.cli.serving import server_options
 
 
@@ -13,11 +16,20 @@ from ug_mesa.cli.serving import server_options
     help="Address to listen on. 0.0.0.0 admits anyone on your network, with no login.",
 )
 @server_options(port=8765)
-def command(host: str, port: int, open_browser: bool, allow_host: tuple[str, ...]) -> None:
+@class_options
+def command(
+    host: str,
+    port: int,
+    open_browser: bool,
+    allow_host: tuple[str, ...],
+    own: dict[str, Any],
+    **classes: type | None,
+) -> None:
     """Watch the model, sweep it and teach with it in a browser."""
     click.echo("Starting the app. The first start compiles the model.", err=True)
+    from ug_mesa.ui import make_routes
     from ug_mesa.ui.serving.server import serve
     from ug_mesa.web import allow_names
 
     allow_names(allow_host)
-    serve(host, port, open_browser)
+    serve(host, port, open_browser, lambda: make_routes(**classes, **own))

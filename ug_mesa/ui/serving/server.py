@@ -1,11 +1,14 @@
 """Solara's server, set up for a classroom with no network."""
 
 import os
+import sys
 import threading
 import warnings
 import webbrowser
+from collections.abc import Callable
 from functools import partialmethod
 from pathlib import Path
+from types import ModuleType
 
 from solara.server import settings
 from solara.widgets import Navigator
@@ -14,6 +17,7 @@ from ug_mesa import web
 from ug_mesa.ui.serving import guard_server
 
 TITLE = "The Ultimatum Game"
+SITE = "ug_mesa_site"
 
 
 def configure() -> None:
@@ -32,7 +36,7 @@ def configure() -> None:
         Navigator.__init__ = partialmethod(Navigator.__init__, template=template)  # type: ignore
 
 
-def serve(host: str, port: int, open_browser: bool) -> None:
+def serve(host: str, port: int, open_browser: bool, make_routes: Callable[[], list]) -> None:
     """Serve the app until Ctrl+C. Its address goes to stdout once it is ready."""
     listener = web.listen(host, port)
     bound, port = listener.getsockname()
@@ -47,10 +51,13 @@ def serve(host: str, port: int, open_browser: bool) -> None:
 
     # Not `solara run`, which first asks the network for a newer Solara.
     configure()
-    os.environ |= {"SOLARA_APP": "ug_mesa.ui.site", "SERVER_NAME": host}
+    site = sys.modules[SITE] = ModuleType(SITE)  # Solara looks for its routes in a module
+    site.__file__ = __file__
+    os.environ.update(SOLARA_APP=SITE, SERVER_NAME=host)
     from solara.server.starlette import app
 
     from ug_mesa.ui.serving.limits import UPLOAD_BYTES
 
     guard_server(own_pages=True)
+    vars(site)["routes"] = make_routes()
     web.Server(app, UPLOAD_BYTES).run_on(listener, announce)
