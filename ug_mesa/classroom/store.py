@@ -13,13 +13,12 @@ from filelock import FileLock, Timeout
 
 from ug_mesa.errors import InputError
 from ug_mesa.files import replacing
-
-APPLICATION_ID, FORMAT_VERSION = 0x55474D43, 1  # "UGMC"
+from ug_mesa.tables.grids.native import CLASS_FILE_ID, CLASS_FILE_VERSION
 
 # Offers, demands, wealth and kappa are shares of the pie, except in the view.
 SCHEMA = f"""
-PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {FORMAT_VERSION};
+PRAGMA application_id = {CLASS_FILE_ID};
+PRAGMA user_version = {CLASS_FILE_VERSION};
 CREATE TABLE room (
     key TEXT NOT NULL,
     seed INTEGER NOT NULL,
@@ -126,9 +125,9 @@ class Store:
             )
         except sqlite3.DatabaseError:
             mark = version = health = None
-        if mark != APPLICATION_ID or health != "ok":
+        if mark != CLASS_FILE_ID or health != "ok":
             raise InputError(f"{self.path.name} is no class file, or a damaged one. {advice}")
-        if version != FORMAT_VERSION:
+        if version != CLASS_FILE_VERSION:
             raise InputError(f"{self.path.name} has format {version}, of a later ug-mesa. {advice}")
 
 
