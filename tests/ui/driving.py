@@ -1,6 +1,7 @@
 """Start a server, open a page on it, and read what the page shows."""
 
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -86,7 +87,7 @@ class Visitor:
             route.abort()
 
     def _listen(self, message):
-        tolerated = self.tolerated and self.tolerated in message.text
+        tolerated = self.tolerated and re.search(self.tolerated, message.text)
         if message.type in ("error", "warning") and not tolerated:
             self.faults.append(f"console {message.type}: {message.text}")
 

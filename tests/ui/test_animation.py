@@ -26,7 +26,7 @@ def test_a_gif_shows_the_run_that_was_printed(tmp_path):
     # Just above the axis of the first histogram: all offers at first, and then only the agreed one.
     blue = list(bytes.fromhex(COLOURS["theta"][1:]))
     first, last = (np.flatnonzero(abs(pictures[i][250, :320] - blue).max(1) < 24) for i in (0, -1))
-    offer = (np.median(last) - 0.03 * 960) / ((0.98 / 3 - 0.055) * 960)
+    offer = (np.median(last) - 29) / 261  # the axis's left end and length
     assert len(first) > 150 and offer == pytest.approx(printed["mean_theta"], abs=0.05)
 
 

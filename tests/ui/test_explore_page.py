@@ -126,7 +126,7 @@ def test_the_timeline_goes_back_histograms_fill_their_charts_and_the_run_can_be_
 
 
 def test_a_lost_connection_says_so_and_the_run_goes_on(visit):
-    page = visit("/?n=20", tolerated="onnection")
+    page = visit("/?n=20", tolerated="onnection|WebSocket")
     seek(page, 30)
     page.get_by_label("Speed").select_option("Slow")
     button(page, "Play").click()

@@ -44,6 +44,15 @@ def test_the_page_runs_the_sweep_that_its_python_runs(monkeypatch):
     assert results.nearest_run("theta", last["x"], last["mean_theta"]) == last.name
 
 
+def test_the_authors_rules_are_switched_on_and_off():
+    live = LiveSweep(Recipe())
+    live.use_authors_rules(True)
+    assert live.by_authors_rules
+    assert "imitation_rate=0.01,\n    newborn_share=0.25," in live.python()
+    live.use_authors_rules(False)
+    assert not live.by_authors_rules and live.python() == LiveSweep(Recipe()).python()
+
+
 @pytest.mark.parametrize("setting", LiveSweep(Recipe()).sweepable)
 def test_any_numeric_setting_can_be_swept_drawn_and_watched(setting):
     live = LiveSweep(Recipe())

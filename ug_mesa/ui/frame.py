@@ -28,7 +28,7 @@ def routes_for(home: Recipe) -> list[solara.Route]:
 
     server.configure()
     LiveRun(home).step()  # a model that cannot start says so here, not to each visitor
-    if not home.runner.class_names():  # whoever edits a class wants a quick start instead
+    if not home.classes:  # whoever edits a class wants a quick start instead
         _warm_up()
     contents: list[dict[str, Any]] = [
         {"component": explore.Page, "layout": Layout},

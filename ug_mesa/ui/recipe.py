@@ -6,8 +6,11 @@ settings, and whatever it leaves out has its default. Classes come from the serv
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from math import isfinite
 from typing import Any, Self
 from urllib.parse import parse_qsl, urlencode
+
+import numpy as np
 
 from ug_mesa.engines.runner import Point, Runner
 from ug_mesa.errors import InputError, unknown_name
@@ -53,17 +56,19 @@ class Recipe:
     settings: Settings = field(default_factory=parse_settings)
     own: Mapping[str, Any] = field(default_factory=dict)  # arguments of the user's model class
     runner: Runner = field(default_factory=Runner)
+    # Those of `own` that a visitor may set, as the program gave them.
+    own_numbers: Mapping[str, float] = field(default_factory=dict, compare=False)
 
     @classmethod
     def of(cls, runner: Runner, values: Mapping[str, Any], seed: int = 1) -> Self:
         """From values that the program gave, which may name files and pass the caps."""
-        point = runner.point(_own_numbers(runner) | dict(values))
-        return cls(seed, point.settings, point.own, runner)
+        point = runner.point(_numbers(runner.own_defaults()) | dict(values))
+        return cls(seed, point.settings, point.own, runner, _numbers(point.own))
 
     @property
-    def own_numbers(self) -> list[str]:
-        """Those of the own arguments that a visitor may set."""
-        return list(_own_numbers(self.runner))
+    def classes(self) -> list[type]:
+        """The user's own."""
+        return [getattr(self.runner, role) for role in self.runner.class_names()]
 
     def opened(self, query: str) -> Self:
         """The run of a link, given the part that follows the question mark."""
@@ -86,7 +91,7 @@ class Recipe:
         recipe = self.of(self.runner, self.keywords() | checked, seed)
         if recipe.settings.network == "communities" and recipe.settings.n > MAX_IN_COMMUNITIES:
             raise InputError(f"two communities can have at most {MAX_IN_COMMUNITIES} players here")
-        return recipe
+        return replace(recipe, own_numbers=self.own_numbers)
 
     def scheduled(self, changes: Mapping[int, float]) -> Self:
         """With further changes of kappa, by the round in which each comes into force."""
@@ -122,8 +127,8 @@ class Recipe:
         return f"{self.imports('simulate')}\n\nrun = {call}\nprint(run.history.tail())"
 
     def imports(self, names: str) -> str:
-        classes = [getattr(self.runner, role) for role in self.runner.class_names()]
-        lines = [f"from {own.__module__} import {own.__name__}" for own in classes]
+        elsewhere = [own for own in self.classes if own.__module__ != "__main__"]
+        lines = [f"from {own.__module__} import {own.__name__}" for own in elsewhere]
         return "\n".join([*lines, f"from ug_mesa import {names}"])
 
     def call(self, function: str, /, *arguments: Any, **keywords: Any) -> str:
@@ -134,10 +139,10 @@ class Recipe:
 
     def _offered(self, name: str, value: Any) -> Any:
         """A visitor's value in its proper type, if the page allows it."""
-        numbers = _own_numbers(self.runner)
+        numbers = self.own_numbers
         if name in numbers:
             number = read_argument(name, str(value)[:40], numbers[name])
-            cap = max(MAX_OWN_FACTOR * max(abs(numbers[name]), 1), abs(self.own[name]))
+            cap = MAX_OWN_FACTOR * max(abs(numbers[name]), 1)
             if not abs(number) <= cap:
                 raise InputError(f"{name} must be from -{cap:,g} to {cap:,g} on this page")
             return number
@@ -166,6 +171,7 @@ def default(name: str) -> Any:
     return label(DEFAULTS[name])
 
 
-def _own_numbers(runner: Runner) -> dict[str, Any]:
-    defaults = runner.own_defaults().items()
-    return {name: value for name, value in defaults if isinstance(value, int | float)}
+def _numbers(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The finite ones, as Python's own types, which links and calls can spell."""
+    plain = {name: v.item() if isinstance(v, np.generic) else v for name, v in values.items()}
+    return {name: v for name, v in plain.items() if isinstance(v, int | float) and isfinite(v)}

@@ -3,6 +3,7 @@
 const SHADES = 16;
 const NUMBERS = {
   standard: new Intl.NumberFormat("en", { maximumSignificantDigits: 4 }),
+  scientific: new Intl.NumberFormat("en", { notation: "scientific", maximumSignificantDigits: 2 }),
   compact: new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 }),
 };
 const shape = (tag, attrs, words = "") => ({ tag, attrs, words });
@@ -45,11 +46,11 @@ function ticks(axis, room) {
   const least = Math.max(axis.whole ? 1 : 0, (axis.high - axis.low) / Math.min(Math.max(2, room), 8));
   const decade = 10 ** Math.floor(Math.log10(least));
   const step = [1, 2, 5, 10].map((s) => s * decade).find((s) => s >= least * 0.999);
-  const found = [];
+  const [found, reach] = [[], Math.max(axis.high, -axis.low)];
+  const notation = step < 0.001 || reach > 1e14 ? "scientific" : reach < 10000 ? "standard" : "compact";
   for (let i = Math.ceil(axis.low / step - 1e-9); i * step <= axis.high + step * 1e-9; i++) {
-    const notation = axis.high < 10000 ? "standard" : "compact";
-    const label = NUMBERS[notation].format(i * step * (axis.percent ? 100 : 1) + 0);
-    found.push([i * step, label.replace("-", "−") + (axis.percent ? "%" : "")]);
+    const label = i ? NUMBERS[notation].format(i * step * (axis.percent ? 100 : 1)) : "0";
+    found.push([i * step, label.replaceAll("-", "−") + (axis.percent ? "%" : "")]);
   }
   return found;
 }
@@ -119,9 +120,10 @@ const DRAW = {
       if (joined(i)) return ""; // a row's like cells are one rectangle
       let count = 1;
       while (joined(i + count)) count++;
-      const [x, y] = [left + (i % m.columns) * w, bottom - Math.floor(i / m.columns) * h];
-      const [across, up] = [(count * w).toFixed(2), h.toFixed(2)];
-      return `M${x.toFixed(2)},${y.toFixed(2)}h${across}v-${up}h-${across}z`;
+      const [column, row] = [i % m.columns, Math.floor(i / m.columns)];
+      const [x, x2] = [column, column + count].map((edge) => (left + edge * w).toFixed(1));
+      const [y, y2] = [row, row + 1].map((edge) => (bottom - edge * h).toFixed(1));
+      return `M${x},${y}H${x2}V${y2}H${x}z`;
     };
     return byShade(m.shade, cell).map(([d, colour]) => path("cells", d, `fill:${colour}`));
   },

@@ -27,10 +27,9 @@ def dashboard(run: LiveRun) -> Spec:
 
 def story(run: LiveRun) -> Caption:
     """What a newcomer needs to know about the run as it stands."""
-    settings, own = run.recipe.settings, run.recipe.runner.class_names().values()
-    if own:  # of whose rules we know nothing
-        end = "Everyone has died." if run.collapsed else "It has ended." if run.over else ""
-        return Caption(f"This run follows {' and '.join(own)}. {end}".strip(), bool(run.collapsed))
+    settings = run.recipe.settings
+    if run.recipe.classes:
+        return _own_story(run)
     if run.collapsed:
         return Caption(collapse_story(run), alarm=True)
     if run.round == MAX_ROUNDS:
@@ -66,6 +65,18 @@ def collapse_story(run: LiveRun) -> str:
         else f"Too few deals were struck to pay a cost of living of {kappa:g}."
     )
     return f"Collapse: the last players died in round {run.round:,}. {cause}"
+
+
+def _own_story(run: LiveRun) -> Caption:
+    """We know nothing of the user's rules but what their docstrings begin with."""
+    sentences = []
+    for own in run.recipe.classes:
+        summary = " ".join((own.__doc__ or "").strip().split("\n\n")[0].replace("`", "").split())
+        sentences.append(
+            f"{own.__name__}: {summary}" if summary else f"This run follows {own.__name__}."
+        )
+    end = ["Everyone has died."] if run.collapsed else ["The run has ended."] * run.over
+    return Caption(" ".join([*sentences, *end]), bool(run.collapsed))
 
 
 def _communities(run: LiveRun) -> str:

@@ -18,6 +18,7 @@ from ug_mesa.ui.charts.playback import Playback
 
 FRAMES, FRAME_MS, END_MS = 120, 80, 1500
 WIDTH, HEIGHT, DPI = 960, 540, 100
+ROW = 210  # pixels, for each further row of histograms
 # The light theme of style.css.
 COLOURS = {"theta": "#0072b2", "lambda": "#c85500", "B": "#00866a"}
 OWN, INK, MUTED, FAINT, GRID = "#6b52b5", "#1c2430", "#5a6472", "#a9afb8", "#eceae4"
@@ -47,23 +48,26 @@ class _Sheet:
 
     def __init__(self, run: LiveRun, last: int) -> None:
         self.run, self.bins = run, views.bins_for(run)
-        self.figure = Figure((WIDTH / DPI, HEIGHT / DPI), DPI, facecolor="white")
+        across = 3 if len(run.traits) in (3, 5, 6) else 4
+        more = ROW * ((len(run.traits) - 1) // across)
+        self.figure = Figure((WIDTH / DPI, (HEIGHT + more) / DPI), DPI, facecolor="white")
         self.figure.set_layout_engine("none")
         self.canvas = FigureCanvasAgg(self.figure)
         brief = run.recipe.in_brief()
-        self._text(0.03, 0.935, "The Ultimatum Game", 16, INK, weight="bold")
-        self._text(0.03, 0.895, brief if len(brief) < 120 else f"{brief[:119]}…", 10, MUTED)
-        self.headline = self._text(0.97, 0.935, "", 16, INK, ha="right", animated=True)
+        self._text(29, 35, "The Ultimatum Game", 16, INK, weight="bold")
+        self._text(29, 57, brief if len(brief) < 120 else f"{brief[:119]}…", 10, MUTED)
+        self.headline = self._text(WIDTH - 29, 35, "", 16, INK, ha="right", animated=True)
 
-        self.histograms, width = [], 0.98 / len(run.traits)
+        self.histograms, width = [], (WIDTH - 18) // across
         for i, (trait, limits) in enumerate(run.traits.items()):
             title = views.TITLES.get(trait, views.in_words(trait))
-            axes = self._axes((0.03 + i * width, 0.53, width - 0.055, 0.275), title, "x" * (i < 2))
+            place = (29 + i % across * width, 105 + i // across * ROW, width - 53, 149)
+            axes = self._axes(place, title, "x" * (i < 2))
             axes.set(xlim=limits, ylim=(0, 1.06), yticks=[])
             bars = axes.fill([], [], color=COLOURS.get(trait, OWN), lw=0, animated=True)[0]
             self.histograms.append((axes, bars))
 
-        plane = self._axes((0.085, 0.1, 0.227, 0.3), "Darker is richer", "xy")
+        plane = self._axes((82, 324 + more, 218, 162), "Darker is richer", "xy")
         plane.set(xlim=(0, 1), ylim=(0, 1))
         plane.fill([0, 1, 0], [0, 1, 1], color=FAINT, alpha=0.12, lw=0)
         plane.set_xlabel(views.OFFER, color=MUTED, labelpad=2)
@@ -71,7 +75,7 @@ class _Sheet:
         size = (0.6 * views.dot_size(run.recipe.settings.n)) ** 2
         self.dots = plane.scatter([], [], size, lw=0, animated=True)
 
-        course = self._axes((0.4, 0.1, 0.565, 0.3), "Mean and spread", "y")
+        course = self._axes((384, 324 + more, 542, 162), "Mean and spread", "y")
         course.set(xlim=(0, last), ylim=(0, 1))
         course.set_xlabel("Round", color=MUTED, labelpad=2)
         self.means = {}
@@ -129,20 +133,28 @@ class _Sheet:
             line.set_data(rounds, mean)
             yield from (band, line)
 
-    def _axes(self, place: tuple[float, float, float, float], title: str, shares: str) -> Any:
-        axes = self.figure.add_axes(place)
-        axes.set_title(title, loc="left", size=12, color=INK, weight="bold", parse_math=False)
+    def _axes(self, place: tuple[int, int, int, int], title: str, shares: str) -> Any:
+        """`place` is left, top, width and height, in pixels. `shares` names the axes in percent."""
+        left, top, width, height = place
+        corner = self._fractions(left, top + height)
+        axes = self.figure.add_axes((*corner, width / WIDTH, height / self.figure.bbox.height))
+        size = 12 if width > 200 else 10.5
+        axes.set_title(title, loc="left", size=size, color=INK, weight="bold", parse_math=False)
         axes.spines[["top", "right", "left"]].set_visible(False)
         axes.spines["bottom"].set_color(FAINT)
         axes.tick_params(color=FAINT, labelcolor=MUTED, labelsize=10, left=False)
         axes.grid(False)
         axes.grid(axis="y", color=GRID)
         for name, axis in (("x", axes.xaxis), ("y", axes.yaxis)):
-            axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+            axis.set_major_locator(MaxNLocator(min(width // 55, 6), steps=[1, 2, 5, 10]))
             if name in shares:
-                axis.set_ticks([0, 0.25, 0.5, 0.75, 1])
+                axis.set_ticks(np.linspace(0, 1, 5 if width > 200 else 3))
                 axis.set_major_formatter(PercentFormatter(1, decimals=0))
         return axes
 
-    def _text(self, x: float, y: float, words: str, size: int, colour: str, **look: Any) -> Any:
+    def _text(self, left: int, top: int, words: str, size: int, colour: str, **look: Any) -> Any:
+        x, y = self._fractions(left, top)
         return self.figure.text(x, y, words, size=size, color=colour, parse_math=False, **look)
+
+    def _fractions(self, left: int, top: int) -> tuple[float, float]:
+        return left / WIDTH, 1 - top / self.figure.bbox.height

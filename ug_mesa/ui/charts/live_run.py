@@ -19,7 +19,7 @@ from ug_mesa.ui.recipe import MAX_ROUNDS, Recipe
 
 CHECKPOINT_SECONDS = 0.25  # of stepping: the most that a short way back has to replay
 CHECKPOINTS = 6
-STRATEGY = {"theta": (0.0, 1.0), "lambda": (0.0, 1.0), "B": (0.0, 1.0)}
+STRATEGY = {"theta": (0.0, 1.0), "lambda": (0.0, 1.0), "B": (0.0, 2.0)}
 COMMUNITY_MEANS = ("theta 1", "lambda 1", "theta 2", "lambda 2")
 
 

@@ -164,8 +164,10 @@ def _mark(kind: str, colour: str, label: str, **arrays: ArrayLike) -> Spec:
 
 def _numbers(values: ArrayLike) -> list[float | None]:
     """Short numbers for JSON, which has no NaN."""
-    array = np.asarray(values, dtype=float).ravel().round(4)
+    array = np.asarray(values, dtype=float).ravel()
     known = np.isfinite(array)
+    if np.abs(array[known]).max(initial=0) > 0.1:
+        array = array.round(4)
     return array.tolist() if known.all() else np.where(known, array, np.array(None)).tolist()
 
 

@@ -38,7 +38,8 @@ def network_chart(run: LiveRun) -> marks.Spec:
             marks.segments(ends[0], ends[1], ends[2], ends[3], *look, size=0.8),
             marks.nodes(places[:, 0], places[:, 1], dot_size(n) + 2),
         ]
-    title = f"{name if isinstance(name, str) else 'your'} network".capitalize()
+    kind = name if isinstance(name, str) else "your"
+    title = "Two communities" if run.in_communities else f"{kind} network".capitalize()
     return marks.chart("network", title, x, y, drawn, ramp=marks.ramp("offer:", "0%", "100%"))
 
 

@@ -123,8 +123,8 @@ def line(column: str, title: str, y: Spec, colour: str = "ink") -> Spec:
 
 
 def people() -> Spec:
-    offer = published.PEOPLE_MEAN_OFFER
-    return marks.rule("y", offer, "people", f"People offer {offer:.0%}")
+    """Named in the legend, since words beside it would lie on the players' own line."""
+    return marks.rule("y", published.PEOPLE_MEAN_OFFER, "people") | {"label": "people's offer"}
 
 
 def bins_for(run: LiveRun) -> int:

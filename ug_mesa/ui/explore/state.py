@@ -14,6 +14,7 @@ from ug_mesa.ui.charts.dashboard import dashboard, story
 from ug_mesa.ui.charts.playback import Playback
 from ug_mesa.ui.recipe import Recipe
 from ug_mesa.ui.serving.limits import SWEEPS
+from ug_mesa.ui.widgets.settings import AUTHORS_RULES
 
 CHEAP, DEAR = published.TABLE_1_KAPPAS
 PRESETS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -24,10 +25,7 @@ PRESETS: dict[str, tuple[str, dict[str, Any]]] = {
         "The imitation rate that the paper's text states",
         {"imitation_rate": published.IMITATION_RATE},
     ),
-    "Author's rules": (
-        "As in the first author's scripts: a step of 0.01, and a quarter for each newborn",
-        dict(published.AUTHOR_RULES),
-    ),
+    "Author's rules": (AUTHORS_RULES, dict(published.AUTHOR_RULES)),
     "Two communities": (
         "Two customs form, and merge over one bridge. The seed is picked to show it clearly",
         {"n": 50, "network": "communities", "seed": 40},

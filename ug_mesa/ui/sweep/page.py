@@ -22,20 +22,21 @@ from ug_mesa.ui.widgets import (
     Repeat,
     Slider,
     Stats,
+    Switch,
     Table,
     Text,
     TextField,
     use_kept,
     use_redraw,
 )
-from ug_mesa.ui.widgets.settings import OwnField, SeedField, SettingField, title_of
+from ug_mesa.ui.widgets.settings import AUTHORS_RULES, OwnField, SeedField, SettingField, title_of
 
 IN_SIGHT = ("kappa", "n", "imitation_rate")
 DOTS = "Each dot is where one run ended; runs that collapsed have none."
 RATES = (
-    f"Our default imitation rate is {default('imitation_rate'):g}. The first author's scripts use "
-    f"{published.AUTHOR_RULES['imitation_rate']:g}, and the paper's text says "
-    f"{published.IMITATION_RATE:g}: try both."
+    f"Our imitation rate is {default('imitation_rate'):g}. Try the first author's rules, with "
+    f"{published.AUTHOR_RULES['imitation_rate']:g}, and the rate of "
+    f"{published.IMITATION_RATE:g} that the paper's text states."
 )
 
 
@@ -50,7 +51,8 @@ def Page() -> None:
         Text("Sweep", "h1", "ug-unseen")
         with Box("ug-side ug-card ug-stack", "aside", aria_label="Settings"):
             shown = (sweep.recipe, sweep.setting, sweep.typed, sweep.counts, sweep.errors)
-            _Fields(sweep, redraw, shown)
+            _Plan(sweep, redraw, shown)
+            _HeldFixed(sweep, redraw, shown)
             _picker(sweep, redraw)
             with Box("ug-pair ug-last"):
                 Repeat(label="In Python", code=sweep.python(), event_opened=lambda _: None)
@@ -90,15 +92,19 @@ def _charts(sweep: LiveSweep, results: Results, redraw: Callable) -> None:
 
 
 @solara.component
-def _Fields(sweep: LiveSweep, redraw: Callable, shown: object) -> None:
+def _Plan(sweep: LiveSweep, redraw: Callable, shown: object) -> None:
     """`shown` changes with what the fields show, so that running does not render them again."""
-    recipe, values = sweep.recipe, sweep.recipe.values()
+    wiring, own = partial(_wiring, sweep, redraw), sweep.recipe.own
+    titles = {name: name if name in own else title_of(name) for name in sweep.sweepable}
+    with Box("ug-stack ug-wide ug-first"):
+        Choice("Setting to sweep", sweep.setting, choices=titles, **wiring("setting"))
+        hint = f"Up to {MAX_VALUES}: a list such as 0.1, 0.4, or a range start:stop:step."
+        TextField("Its values", sweep.typed, hint=hint, **wiring("values"))
 
-    def wiring(name: str) -> dict:
-        return {
-            "on_value": redraw(partial(sweep.change, name)),
-            "error": sweep.errors.get(name, ""),
-        }
+
+@solara.component
+def _HeldFixed(sweep: LiveSweep, redraw: Callable, shown: object) -> None:
+    recipe, values, wiring = sweep.recipe, sweep.recipe.values(), partial(_wiring, sweep, redraw)
 
     def field(name: str) -> None:
         stops: dict = {"stops": (20, 50, 100, 150, 300, 500, CAPS["n"])} if name == "n" else {}
@@ -106,17 +112,15 @@ def _Fields(sweep: LiveSweep, redraw: Callable, shown: object) -> None:
             kind = OwnField if name in recipe.own else SettingField
             kind(name, values[name], **wiring(name), **stops).key(name)
 
-    titles = {name: name if name in recipe.own else title_of(name) for name in sweep.sweepable}
     with Box():
-        with Box("ug-stack ug-wide"):
-            Choice("Setting to sweep", sweep.setting, choices=titles, **wiring("setting"))
-            hint = f"Up to {MAX_VALUES}: a list such as 0.1, 0.4, or a range start:stop:step."
-            TextField("Its values", sweep.typed, hint=hint, **wiring("values"))
         stops = (10, 20, 50, 100, 200, CAPS["replications"])
         replications = sweep.counts["replications"]
         Slider("Runs at each value", replications, stops=stops, **wiring("replications"))
         Text("Held fixed", "h2", "ug-heading")
-        in_sight = dict.fromkeys([*recipe.own_numbers, *IN_SIGHT])
+        use = redraw(sweep.use_authors_rules)
+        Switch("Author's rules", sweep.by_authors_rules, use, hint=AUTHORS_RULES)
+        networked = ["network"] * bool(recipe.settings.network)  # which a sweep may have chosen
+        in_sight = dict.fromkeys([*recipe.own_numbers, *IN_SIGHT, *networked])
         for name in in_sight:
             field(name)
         with Fold("More settings").key("more"):
@@ -126,6 +130,10 @@ def _Fields(sweep: LiveSweep, redraw: Callable, shown: object) -> None:
             for name in NAMES:
                 if name not in (*in_sight, *recipe.own):
                     field(name)
+
+
+def _wiring(sweep: LiveSweep, redraw: Callable, name: str) -> dict:
+    return {"on_value": redraw(partial(sweep.change, name)), "error": sweep.errors.get(name, "")}
 
 
 def _start_button(sweep: LiveSweep, redraw: Callable) -> None:

@@ -36,7 +36,7 @@ class Results:
         own_setting = sweep.setting in sweep.recipe.own
         title = sweep.setting if own_setting else title_of(sweep.setting)
         self.axis = marks.named_axis([f"{value:g}" for value in self.values], title)
-        self.like_the_paper = sweep.setting == "kappa" and not sweep.recipe.runner.class_names()
+        self.like_the_paper = sweep.setting == "kappa" and not sweep.recipe.classes
 
     def distributions(self, trait: str, picked: int | None) -> marks.Spec:
         runs, ours = self.runs, self._middle_ranges(trait)

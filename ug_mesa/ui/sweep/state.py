@@ -18,6 +18,7 @@ from ug_mesa.ui.serving.limits import SWEEPS
 
 CAPS = {"n": 1_000, "replications": 500, "rounds": 3_000}
 MAX_VALUES = 12
+OWN_REPLICATIONS = 10  # at first, since a user's own classes run in Mesa
 TICK_SECONDS = 0.3  # of computing, between two drawings
 # Where a sweep of each setting starts. The network is the one on which it matters.
 SUGGESTED = {
@@ -44,9 +45,12 @@ class LiveSweep:
     """Its rows are those that `sweep` gives for the same settings and seed."""
 
     def __init__(self, home: Recipe) -> None:
-        self.recipe = home.changed({"seed": RUN_DEFAULTS["seed"]})
-        self.counts = {"replications": published.REPLICATIONS, "rounds": published.ROUNDS}
-        self.setting, self.typed = "kappa", SUGGESTED["kappa"]
+        n = min(home.settings.n, CAPS["n"])
+        self.recipe = home.changed({"seed": RUN_DEFAULTS["seed"], "n": n})
+        replications = OWN_REPLICATIONS if home.classes else published.REPLICATIONS
+        self.counts = {"replications": replications, "rounds": published.ROUNDS}
+        self.setting = self.sweepable[0]  # kappa, unless the user's model has an argument
+        self.recipe, self.typed = self._suggest(self.setting)
         self.values = _values(self.recipe, self.setting, self.typed)
         self.errors: dict[str, str] = {}  # by field, or "page"
         self.beat = 0
@@ -85,6 +89,14 @@ class LiveSweep:
             self.recipe, self.setting, self.typed, self.counts = recipe, setting, typed, counts
             self.errors = {}
             self._clear()
+
+    @property
+    def by_authors_rules(self) -> bool:
+        return published.AUTHOR_RULES.items() <= self.recipe.values().items()
+
+    def use_authors_rules(self, on: bool) -> None:
+        for name, value in published.AUTHOR_RULES.items():
+            self.change(name, value if on else default(name))
 
     def start(self) -> None:
         """Go on after a cancel, or begin again after the end."""
@@ -132,7 +144,7 @@ class LiveSweep:
         if setting not in self.sweepable:
             raise unknown_name("setting", setting, self.sweepable)
         if setting in recipe.own:
-            now = recipe.own[setting]
+            now = recipe.own_numbers[setting]
             values = (type(now)((now or 1) * factor) for factor in (0.5, 1, 1.5, 2))
             return recipe, ", ".join(f"{value:g}" for value in sorted({now, *values}))
         if setting in NETWORKS:

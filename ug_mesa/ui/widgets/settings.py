@@ -5,12 +5,17 @@ from typing import Any
 
 import solara
 
+from ug_mesa import published
 from ug_mesa.inputs.labels import NONE
 from ug_mesa.inputs.networks import NETWORKS
 from ug_mesa.parameters import NEWBORNS, PAIRINGS, Settings
 from ug_mesa.ui.recipe import CAPS
 from ug_mesa.ui.widgets import Choice, Slider, Switch, TextField
 
+AUTHORS_RULES = (
+    "As in the first author's scripts: an imitation rate of {imitation_rate:g}, and "
+    "{newborn_share:.0%} of its parent's wealth for a newborn"
+).format_map(published.AUTHOR_RULES)
 _TITLES = {"n": "Players", "kappa_schedule": "Planned changes of κ", "rounds": "Rounds"}
 _SYMBOLS = {"kappa": "κ", "n": "n", "imitation_rate": "ε", "initial_B": "B"}
 _CHOICES = {"pairing": PAIRINGS, "newborn": NEWBORNS, "network": (NONE, *NETWORKS)}
