@@ -47,7 +47,8 @@ def start(cdn, tmp_path_factory):
     @contextmanager
     def started(arguments, page=None, **variables):
         folder = tmp_path_factory.mktemp("server") / "app"
-        for file in ("app/cdn/library/dist/main.js", "app/witness.py", "public/private.txt"):
+        neighbours = ("public/private.txt", "assets/private.txt")
+        for file in ("app/cdn/library/dist/main.js", "app/witness.py", *neighbours):
             (folder.parent / file).parent.mkdir(parents=True, exist_ok=True)
             (folder.parent / file).write_text(WITNESS)
         if page:

@@ -135,8 +135,9 @@ def test_diagnostics_are_closed(any_server):
     assert "no such page" in fetch(any_server.url, "/_solara/api/evict/x", "POST")[1]
 
 
-def test_the_folder_beside_the_app_is_not_published(solara_run):
-    assert fetch(solara_run.url, "/static/public/private.txt")[0] == 404
+def test_the_folders_beside_the_app_are_not_published(solara_run):
+    paths = ("public/private.txt", "assets/private.txt", "assets/style.css")
+    assert [fetch(solara_run.url, f"/static/{path}")[0] for path in paths] == [404, 404, 200]
 
 
 def test_libraries_are_served_but_never_fetched_or_deleted(any_server, cdn):

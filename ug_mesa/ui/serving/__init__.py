@@ -9,5 +9,5 @@ def guard_server(own_pages: bool = False) -> None:
         from ug_mesa.ui.serving import allowed
 
         allowed.install()
-        if own_pages:  # which have no use for a folder ../public, whatever may lie there
-            allowed.FILES.discard("/static/public")
+        if own_pages:
+            allowed.hide_neighbours()

@@ -45,6 +45,12 @@ def install() -> None:
     app.state.guarded = True
 
 
+def hide_neighbours() -> None:
+    """Solara publishes ../public and ../assets. Our pages use neither, whatever may lie there."""
+    FILES.discard("/static/public")
+    server.asset_directories = lambda: [server.solara_static.parent / "assets"]
+
+
 def _hooks() -> dict[str, bool]:
     def uses(owner: object, function: str, name: str) -> bool:
         return name in _names_in(getattr(getattr(owner, function, None), "__code__", None))
@@ -55,6 +61,7 @@ def _hooks() -> dict[str, bool]:
         and uses(solara_server, "_kernel_connection", "app_loop"),
         "the middleware": uses(type(solara_server.app), "__call__", "middleware_stack"),
         "the routes": {SOCKET, CLOSE, *PAGES} <= paths,
+        "the assets": uses(solara_server.StaticAssets, "get_directories", "asset_directories"),
         "the observers": uses(ipywidgets.Widget, "_add_notifiers", "_trait_notifiers"),
         "the events": uses(ipyvue.VueTemplate, "_handle_event", "vue_"),
     }
