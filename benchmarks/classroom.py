@@ -3,8 +3,6 @@
 import asyncio
 import json
 import sqlite3
-import subprocess
-import sys
 import tempfile
 import time
 from contextlib import closing
@@ -14,6 +12,8 @@ from urllib.parse import urlsplit
 import numpy as np
 import psutil
 from websockets.asyncio.client import connect
+
+from tests.classroom.pages import class_command
 
 PHONES, TURNS = 300, 10
 PAGE = ("/", "/static/style.css", "/static/phone.js", "/static/line.js")
@@ -99,28 +99,19 @@ async def lesson(url, teacher_url):
     return joined, saved, results, sent
 
 
+async def watched(job, pid):
+    """The job's result, and the most memory that a process held meanwhile."""
+    task, process, peak = asyncio.create_task(job), psutil.Process(pid), 0
+    while not task.done():
+        await asyncio.wait([task], timeout=0.1)
+        peak = max(peak, process.memory_info().rss)
+    return *task.result(), peak
+
+
 def main():
-    command = [
-        sys.executable,
-        "-m",
-        "ug_mesa",
-        "class",
-        "--host",
-        "127.0.0.1",
-        "--port",
-        "0",
-        "--no-open",
-    ]
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as server,
-    ):
-        try:
-            urls = [server.stdout.readline().split()[1] for _ in range(2)]
-            joined, saved, results, sent = asyncio.run(lesson(*urls))
-            memory = psutil.Process(server.pid).memory_info().rss
-        finally:
-            server.kill()
+    with tempfile.TemporaryDirectory() as folder:
+        with class_command(folder) as (*urls, server):
+            joined, saved, results, sent, memory = asyncio.run(watched(lesson(*urls), server.pid))
         with closing(sqlite3.connect(Path(folder, "class.sqlite"))) as file:
             kept = file.execute(
                 "SELECT turn, name, round(10 * answers.offer), round(10 * answers.demand) "
@@ -133,7 +124,7 @@ def main():
             f"95% {what} within {np.median(worst):.2f} s (in the worst turn, {worst.max():.2f} s)"
         )
     print(f"answers lost after a kill: {len(set(sent) - set(kept))} of {len(sent)}")
-    print(f"server memory at the end: {memory / 1e6:.0f} MB")
+    print(f"the server's peak memory: {memory / 1e6:.0f} MB")
 
 
 if __name__ == "__main__":

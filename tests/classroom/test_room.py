@@ -114,6 +114,15 @@ def test_an_odd_count_the_silent_and_a_late_arrival(room):
     assert len(room.sql("SELECT * FROM first_answers").fetchall()) == 3
 
 
+def test_a_phone_shows_its_place_and_what_the_richer_do(room):
+    begin(room, (5, 0), (3, 0), (1, 4))
+    snapshot = play(room)
+    first, second, third = sorted(map(snapshot.phone, "abc"), key=lambda view: -view["wealth"])
+    assert [view["last"]["place"] for view in (first, second, third)] == [1, 2, 3]
+    assert first["last"]["richer"] is None
+    assert second["last"]["richer"] == pytest.approx([first["offer"], first["demand"]])
+
+
 def test_a_turn_ends_once_and_takes_no_answers_afterwards(room):
     begin(room, (5, 0), (4, 0))
     room.end_turn(1)

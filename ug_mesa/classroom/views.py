@@ -1,14 +1,17 @@
 """What a phone and the projector are told. Whatever is left out here, they cannot learn."""
 
 import json
+from bisect import bisect_left
 from collections.abc import Collection
+from functools import lru_cache
 from statistics import fmean
 from typing import Any
 
-from ug_mesa.classroom.room import STAGE_2, Room
+from ug_mesa.classroom.room import MOST_STUDENTS, STAGE_2, Room
 
 SHARED = ("stage", "turn", "deadline", "pie", "rounds")
 View = dict[str, Any]
+_read_story = lru_cache(2 * MOST_STUDENTS)(json.loads)  # every answer has every view made anew
 
 
 class Snapshot:
@@ -46,10 +49,10 @@ class Snapshot:
             world = self.worlds[player["world"]]
             view |= {"world": world["name"], "kappa": world["kappa"], "wealth": player["wealth"]}
             if play := self.plays.get(player["id"]):
-                ahead = [p for p in world["ranked"] if p["wealth"] > player["wealth"]]
+                ahead = bisect_left(world["ranked"], -player["wealth"], key=lambda p: -p["wealth"])
                 view["last"] = {
-                    "story": json.loads(player["story"]),
-                    "place": len(ahead) + 1,
+                    "story": _read_story(player["story"]),
+                    "place": ahead + 1,
                     "of": len(world["ranked"]),
                     "richer": [play["richer_offer"], play["richer_demand"]] if ahead else None,
                 }
