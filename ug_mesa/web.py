@@ -4,7 +4,9 @@ import ipaddress
 import logging
 import os
 import socket
+import threading
 import time
+import webbrowser
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import lru_cache
@@ -69,6 +71,10 @@ class Server(uvicorn.Server):
             self.run([listener])
 
 
+def open_in_browser(url: str) -> None:
+    threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()  # it may block
+
+
 class KnownHosts:
     """Keeps other sites' pages away from a server that their visitor's browser can reach.
 
@@ -105,8 +111,10 @@ def allow_names(names: Iterable[str]) -> None:
         os.environ[ALLOW_HOST] = f"{os.environ.get(ALLOW_HOST, '')},{name}"
 
 
-def allowed_names() -> set[str]:
-    return set(map(host_name, os.environ.get(ALLOW_HOST, "").replace(",", " ").split())) - {""}
+def allowed_names() -> dict[str, str]:
+    """Each name, with the URL that it stands for."""
+    given = filter(host_name, os.environ.get(ALLOW_HOST, "").replace(",", " ").split())
+    return {host_name(name): name if "://" in name else f"https://{name}" for name in given}
 
 
 def from_this_computer(scope: Scope) -> bool:

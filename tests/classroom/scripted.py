@@ -1,8 +1,9 @@
-"""Synthetic classes whose way of moving is known."""
+"""Synthetic classes whose way of moving is known. Run it for the table in docs/classroom.md."""
 
 import numpy as np
 import pandas as pd
 
+from ug_mesa.classroom.imitation import imitation_rate
 from ug_mesa.classroom.world import Seat, play_turn, richer_strategies
 
 # Each gives the next strategies from those held, those of the richer, and the first ones.
@@ -34,3 +35,17 @@ def scripted_plays(way, seed, people=30, turns=8, kappa=0.1):
         tables.append(table.assign(turn=turn, world=0, player=range(people), deaths=deaths))
         own = (WAYS[way](ends, richer, first) + rng.normal(0, 0.04, own.shape)).clip(0, 1).round(2)
     return pd.concat(tables)
+
+
+def summary(way, classes=200, **room):
+    """The mean estimate, the median half-width, and the share of intervals that hold the rate."""
+    rates = (imitation_rate(scripted_plays(way, seed, **room)) for seed in range(classes))
+    value, low, high = np.transpose([rate[:3] for rate in rates if rate])
+    held = np.mean((low <= RATES[way]) & (RATES[way] <= high))
+    return f"{value.mean():z.2f} ± {np.median(high - low) / 2:.2f}, {held:.0%}"
+
+
+if __name__ == "__main__":
+    for way in WAYS:
+        cells = (summary(way, **room) for room in ({}, {"kappa": 0.4}, {"people": 8}))
+        print(f"| {way} | {' | '.join(cells)} |", flush=True)

@@ -209,3 +209,7 @@ def test_by_default_it_offers_the_rooms_network(tmp_path, monkeypatch):
 
     addresses.clear()
     assert "no network" in cli("class", "--no-open").stdout
+
+    monkeypatch.setenv("UG_MESA_ALLOW_HOST", "")
+    said = cli("class", "--no-open", "--allow-host", "proxy.example").stdout
+    assert said.startswith("Students: https://proxy.example\n") and "your proxy" in said

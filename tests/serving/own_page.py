@@ -5,10 +5,10 @@ import gc
 import solara
 from solara.server import kernel_context
 
-from ug_mesa.ui.serving import limits
+from ug_mesa.ui.serving import allowed, limits
 from ug_mesa.ui.your_class.live import LiveClass
 
-limits.VISITORS, limits.KEPT_VISITORS = 4, 2
+limits.VISITORS, limits.KEPT_VISITORS, allowed.MOST_CHANNELS = 4, 2, 8
 
 
 @solara.component

@@ -56,6 +56,7 @@ def test_a_lost_connection_is_kept_and_the_abandoned_are_freed(own_page):
         (lambda: json.dumps(message("kernel_info_request", x="x" * limits.MESSAGE_BYTES)), 1009),
         (lambda: with_buffer(1, x="x" * limits.MESSAGE_BYTES), 1009),
         (lambda: with_buffer(limits.UPLOAD_BYTES), 1009),
+        (lambda: struct.pack("!III", limits.MOST_BUFFERS + 1, 0, 0), 1009),
         (lambda: "[" * 50_000, 1007),
         (lambda: '{"header": 1}', 1007),
         (lambda: b"\x00", 1007),
@@ -66,6 +67,13 @@ def test_a_large_or_malformed_message_ends_the_connection(own_page, raw, code):
         caller.socket.send(raw())
         caller.ask("kernel_info_request")
     assert closed.value.rcvd.code == code
+
+
+def test_a_visitor_opens_only_so_many_channels(own_page):
+    with calling(own_page.url) as caller:
+        for _ in range(10):
+            channel = caller.open("jupyter.widget.control")
+        assert caller.tell(channel, method="request_states") == []
 
 
 def test_an_upload_of_ten_megabytes_passes(own_page):
@@ -114,6 +122,10 @@ def test_who_sits_at_the_server(monkeypatch, client, server, host, allowed, loca
 def test_names_are_read_from_urls_and_wildcards_are_refused(monkeypatch):
     monkeypatch.setenv(web.ALLOW_HOST, "a.example, b.example:80")
     web.allow_names(["https://C.example:8443/path"])
-    assert web.allowed_names() == {"a.example", "b.example", "c.example"}
+    assert web.allowed_names() == {
+        "a.example": "https://a.example",
+        "b.example": "https://b.example:80",
+        "c.example": "https://C.example:8443/path",
+    }
     with pytest.raises(InputError, match="whole name"):
         web.allow_names(["*.example"])

@@ -11,21 +11,25 @@ VIRTUAL = re.compile(
     r"docker|br-|bridge|veth|virbr|vmnet|vbox|virtual|vmware|tun|tap|wg|zt|tailscale|vpn|ppp", re.I
 )
 WIRELESS = re.compile(r"wl|wi-?fi|en0$", re.I)
+PROXY = "your proxy"
 
 
 def room_addresses(bound: str, port: int) -> dict[str, str]:
     """Each URL with the name of its interface, the likeliest to be the room's first."""
     found = _interfaces() if bound == web.EVERYWHERE else {bound: ""}
-    return {f"http://{ip}:{port}": name for ip, name in (found or {"127.0.0.1": ""}).items()}
+    direct = {f"http://{ip}:{port}": name for ip, name in (found or {"127.0.0.1": ""}).items()}
+    return dict.fromkeys(web.allowed_names().values(), PROXY) | direct
 
 
 def reach_words(bound: str, addresses: dict[str, str]) -> str:
     (first, interface), *others = addresses.items()
+    also = ", ".join(f"{url} ({name})" if name else url for url, name in others)
+    if interface == PROXY:
+        return f"Anyone who can reach your proxy can join. Listening at {also}."
     if web.is_loopback(web.host_name(first)):
         if bound == web.EVERYWHERE:
             return "This computer is on no network yet. Join one, and reload the teacher's page."
         return "Listening on this computer only: phones cannot join."
-    also = ", ".join(f"{url} ({name})" for url, name in others)
     return (
         f"Listening on the room's network{interface and f' ({interface})'}: anyone on it can join. "
         "If phones cannot reach it, put them on the same Wi-Fi, let Python through the firewall, "

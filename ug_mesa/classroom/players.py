@@ -17,6 +17,7 @@ ANIMALS = (
     "Newt Orca Otter Owl Panda Puffin Robin Tiger Wren"
 )
 NICKNAMES = [f"{look} {animal}" for look in LOOKS.split() for animal in ANIMALS.split()]
+LABELS = {"synthetic": "Synthetic", "agent": "Model agent"}  # whoever is no student is named so
 
 SCRIPTED = 30
 SCRIPTED_RATE, SCRIPTED_NOISE = 0.3, 0.04

@@ -25,8 +25,8 @@ class Choices(Checked):
     """What the teacher sets, under the names that the page gives them."""
 
     pie: float = Field(ge=1, le=1_000_000, title="The pie")
-    kappa: float = Field(ge=0, le=1, title="The cost of living")
-    dear_kappa: float = Field(ge=0, le=1, title="The cost of living")
+    kappa: float = Field(ge=0, le=1, title="κ, a share of the pie,")
+    dear_kappa: float = Field(ge=0, le=1, title="κ, a share of the pie,")
     rounds: int = Field(ge=1, le=30, title="Rounds in a turn")
     seconds: int = Field(ge=0, le=600, title="The timer")
     agents: int = Field(ge=0, le=150, title="Model agents")
@@ -212,7 +212,7 @@ class Room:
 
     def _add(self, kind: str, token: str | None = None) -> int:
         names = dict(self.sql("SELECT name, kind FROM players").fetchall())
-        name = f"{kind.title()} {list(names.values()).count(kind) + 1}"
+        name = f"{players.LABELS.get(kind)} {list(names.values()).count(kind) + 1}"
         if kind == "student":
             name = players.nickname(names, self._rng())
         world = 0

@@ -23,6 +23,7 @@ from ug_mesa.classroom.network import room_addresses
 from ug_mesa.classroom.room import Room
 from ug_mesa.classroom.store import Store
 from ug_mesa.classroom.views import View
+from ug_mesa.errors import InputError
 
 FILES = {file.name: file.read_bytes() for file in Path(__file__).with_name("static").glob("*.*")}
 TYPES = {"js": "text/javascript", "css": "text/css"}  # Windows may guess otherwise
@@ -101,7 +102,10 @@ class Classroom:
     async def _download(self, request: Request) -> Response:
         if not self._has_key(request):
             return NO_KEY
-        findings = await self.live.do(Findings)
+        try:
+            findings = await self.live.do(Findings)
+        except InputError as error:  # it was queued with an answer that the disk refused
+            return web.notice(503, "Try again", str(error))
         kind, write = "text/plain", findings.report
         if request.url.path.endswith(".csv"):
             kind, write = "text/csv", findings.csv

@@ -18,18 +18,11 @@ from ug_mesa.cli.serving import server_options
 @server_options(port=8765)
 @class_options
 def command(
-    host: str,
-    port: int,
-    open_browser: bool,
-    allow_host: tuple[str, ...],
-    own: dict[str, Any],
-    **classes: type | None,
+    host: str, port: int, open_browser: bool, own: dict[str, Any], **classes: type | None
 ) -> None:
     """Watch the model, sweep it and teach with it in a browser."""
     click.echo("Starting the app. The first start compiles the model.", err=True)
     from ug_mesa.ui import make_routes
     from ug_mesa.ui.serving.server import serve
-    from ug_mesa.web import allow_names
 
-    allow_names(allow_host)
     serve(host, port, open_browser, lambda: make_routes(**classes, **own))

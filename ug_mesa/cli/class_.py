@@ -1,7 +1,5 @@
 """`ug-mesa class`"""
 
-import threading
-import webbrowser
 from pathlib import Path
 
 import click
@@ -25,15 +23,12 @@ from ug_mesa.cli.serving import server_options
     help="Address to listen on. By default all of them, so that the room's phones can join.",
 )
 @server_options(port=DEFAULT_PORT)
-def command(
-    store: Path, host: str, port: int, open_browser: bool, allow_host: tuple[str, ...]
-) -> None:
+def command(store: Path, host: str, port: int, open_browser: bool) -> None:
     """Let a class play the game, live, from their phones."""
     from ug_mesa.classroom.network import reach_words
     from ug_mesa.classroom.server import Classroom
-    from ug_mesa.web import allow_names
+    from ug_mesa.web import open_in_browser
 
-    allow_names(allow_host)
     classroom = Classroom(store, host, port)
 
     def announce() -> None:
@@ -45,8 +40,6 @@ def command(
             f"{classroom.path}. Keep the teacher's address off the projector. Ctrl+C stops."
         )
         if open_browser:
-            threading.Thread(
-                target=webbrowser.open, args=[classroom.teacher_url], daemon=True
-            ).start()
+            open_in_browser(classroom.teacher_url)
 
     classroom.run(announce)

@@ -22,7 +22,15 @@ def server_options(port: int) -> Callable:
             "--allow-host",
             metavar="NAME",
             multiple=True,
+            expose_value=False,
+            callback=_allow,
             help="Also answer to this name, as of a proxy, Codespaces or JupyterHub.",
         ),
     ]
     return lambda command: reduce(lambda so_far, add: add(so_far), reversed(options), command)
+
+
+def _allow(_: click.Context, __: click.Parameter, names: tuple[str, ...]) -> None:
+    from ug_mesa.web import allow_names
+
+    allow_names(names)

@@ -29,8 +29,9 @@ function show(view) {
     finished: "The class beside the model",
   };
   write("title", titles[view.stage]);
-  write("count", view.stage === "finished" ? "" : `${answered} of ${people.length} have answered`);
-  write("address", view.address.replace("http://", ""));
+  const counts = { revealed: `${answered} answered`, finished: "" };
+  write("count", counts[view.stage] ?? `${answered} of ${people.length} have answered`);
+  write("address", view.address.replace(/^https?:\/\//, ""));
   write("short", $("address").textContent);
   if ($("code").getAttribute("src") !== view.code) $("code").src = $("small-code").src = view.code;
   $("closed").hidden = !view.closed;
@@ -53,7 +54,7 @@ function showLobby({ stage, pie, rounds, worlds, players }) {
   $("names").className = players.length > 150 ? "hall" : players.length > 45 ? "crowd" : "";
   $("names").replaceChildren(
     ...players.map(({ name, answered, connected, kind }) =>
-      element("li", { class: answered ? "answered" : connected && kind !== "agent" ? "" : "away" }, name),
+      element("li", { class: answered ? "answered" : connected ? kind : "away" }, name),
     ),
   );
 }

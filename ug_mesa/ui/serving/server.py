@@ -2,9 +2,7 @@
 
 import os
 import sys
-import threading
 import warnings
-import webbrowser
 from collections.abc import Callable
 from functools import partialmethod
 from pathlib import Path
@@ -47,7 +45,7 @@ def serve(host: str, port: int, open_browser: bool, make_routes: Callable[[], li
     def announce() -> None:
         print(f"Ready at {address} (Ctrl+C stops it)", flush=True)
         if open_browser:
-            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+            web.open_in_browser(address)
 
     # Not `solara run`, which first asks the network for a newer Solara.
     configure()
