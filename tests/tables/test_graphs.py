@@ -70,6 +70,9 @@ FORMS = {
     "SNAP": text("# Nodes: 7", "# FromNodeId\tToNodeId", *PAIRS, separator="\t"),
     "bare weights": text(*((*p, w) for p, w in zip(PAIRS, WEIGHTS, strict=True)), separator=" "),
     "nodes called node1": text(*((f"node{a + 1}", f"node{b + 1}") for a, b in PAIRS)),
+    "totals and a fence": text(
+        "```", "Id,From,To", *((9, *p) for p in PAIRS), "Total,18,28", "```"
+    ),
     "arrows": text(*(f"{a} -> {b}" for a, b in PAIRS)),
     "the header again": text("source,target", *PAIRS[:4], "source,target", *PAIRS[4:]),
     "a workbook": workbook(
@@ -184,6 +187,8 @@ def test_a_lone_node_keeps_its_place(write, read):
         (MATRIX[:-2].to_csv(index=False, header=False), "not square"),
         (headed(LABELLED, *"pqrstuv").to_csv(), "not labelled alike"),
         ("0 1 5\n2 0 3\n1 2 0\n", "could be a matrix or a list of edges"),
+        (MATRIX.to_csv().replace(",1,2,", ",1,,", 1), "not labelled alike"),
+        (EDGES["source"].to_csv(), "has no heading"),
         ("graph {\n a -- b;\n}", "DOT"),
         ("<graphml><graph/><graph/></graphml>", "several graphs"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><graphml/>', "XML entities"),

@@ -218,6 +218,7 @@ class TestGames:
         one_column=both_rows(
             "x,role,amount", lambda o, d: ("proposer", o), lambda o, d: ("responder", d), PEOPLE
         ),
+        types=both_rows("x,Type,Offer,MAO", lambda o, d: (1, o, 0), lambda o, d: (2, 0, d), PEOPLE),
         tallied=text(
             "amount,offers,demands", *((x, OFFERS.count(x), DEMANDS.count(x)) for x in range(6))
         ),
@@ -345,6 +346,10 @@ class TestTallies:
     )
     def test_other_numbers_are_no_counts(self, data):
         assert answers(read(data)) == sorted(PEOPLE)
+
+    def test_a_tally_may_number_its_lines(self):
+        people = read(text("id,offer,demand,count", *((i, *row) for i, row in enumerate(TALLY))))
+        assert people.rows["person"].nunique() == 17
 
     def test_a_column_that_may_be_a_count_is_asked_about(self):
         data = text("offer,demand,weight", *TALLY)

@@ -97,7 +97,9 @@ def _persons(answers: Answers, used: np.ndarray) -> np.ndarray:
     # Of several labels, such as a name and an id, the finest tells namesakes apart.
     counts = {name: len(np.unique(numbers)) for name, numbers in labels.items()}
     name = max(counts, key=counts.__getitem__, default=None)
-    if name is None or counts[name] == len(used):
+    # In a tally, a label that is on one line only names that line.
+    units = len(used) if answers.counts is None else len(set(table.lines[table.in_use]))
+    if name is None or counts[name] == units:
         return alone
     answering = (~np.isnan(values[used]) for values in answers.columns.values())
     if min(len(np.unique(labels[name][rows])) for rows in answering) < FEWEST_ROWS:

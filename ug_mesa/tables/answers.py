@@ -8,7 +8,7 @@ import numpy as np
 from ug_mesa.tables.headings import ANSWERS, OFFERS, RESPONSES, fold, words_of
 from ug_mesa.tables.layout import Layout
 from ug_mesa.tables.numbers import is_number
-from ug_mesa.tables.replies import canonical, is_void
+from ug_mesa.tables.replies import canonical, is_void, rejects
 from ug_mesa.tables.reshape import games, ladder, rounds, strays, tallies
 from ug_mesa.tables.reshape.blocks import Sought
 from ug_mesa.tables.reshape.stack import open_table
@@ -162,6 +162,12 @@ def _alone(table: Table, shape: Shape) -> Shape:
     likely = [
         c for c in others if any(map(_REPLYING.fullmatch, words_of(f"{c.heading} {c.label}")))
     ]
+    likely = likely or [
+        c for c in others if any(rejects(x) is not None for x in c.values[:20] if len(x) < 40)
+    ]
+    for column in table.columns:
+        if column.role in ANSWERS and not any(column.values):
+            table.doubts.append(f"{column} is empty, so only the {shape} count.")
     if likely and shape == "offers":
         raise table.error(
             f"{listed(map(str, likely), 5)} may hold demands or responses: name the column with "

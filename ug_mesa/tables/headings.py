@@ -7,6 +7,7 @@ from functools import lru_cache
 from ug_mesa.tables.numbers import CURRENCY, MONEY, PERCENT, POINTS
 
 SHARE = "share"
+SUMMARY = re.compile(r"((grand|class|sub) ?)?(totals?|sum|mean|average|avg|median|std|sd):?", re.I)
 
 _MEAN = "(mean|average|avg)"
 _LEAST = "(min|minimum|minimal|smallest|lowest|least)"

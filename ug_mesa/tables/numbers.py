@@ -21,7 +21,7 @@ _WORDS |= {
     for i, ten in enumerate(_TENS.split(), 2)
     for j, one in enumerate(_ONES.split()[:10])
 }
-_WORDS |= {"one hundred": "100", "a hundred": "100"}
+_WORDS |= {"one hundred": "100", "a hundred": "100", "nothing": "0"}
 _WORD = re.compile(rf"\b({'|'.join(sorted(_WORDS, key=len, reverse=True))})\b")
 _PARTS = {"half": "1/2", "a half": "1/2", "one half": "1/2", "half of it": "1/2", "a third": "1/3"}
 

@@ -8,6 +8,7 @@ from ug_mesa.errors import InputError
 from ug_mesa.tables.graphs.ends import TOP, WEIGHT, find_ends, words
 from ug_mesa.tables.graphs.graph import MAX_CELLS, MAX_EDGES, Graph, Node, as_node, graph_of
 from ug_mesa.tables.grids.grid import Row
+from ug_mesa.tables.headings import SUMMARY
 from ug_mesa.tables.table import quoted
 
 _ARROWS = {"-", "--", "->", "<->", "→"}
@@ -27,7 +28,7 @@ def split_lines(text: str, name: str) -> list[Row]:
     for number, line in enumerate(text.split("\n"), start=1):
         line = line.partition(" {")[0].strip(" ")  # NetworkX writes an edge's attributes last
         bare = line.strip().strip(",;\t ")
-        if not bare or bare.startswith(("# ", "##", "%")) or re.match(r"#[^,;\t]*$", bare):
+        if not bare or bare.startswith(("# ", "##", "%", "```")) or re.match(r"#[^,;\t]*$", bare):
             continue
         mark = next((mark for mark in "\t;," if mark in bare), " " if " " in bare else None)
         mark = mark or next((mark for mark in "\t;," if mark in line), " ")
@@ -49,6 +50,8 @@ def read_edge_list(rows: list[Row], name: str) -> Graph:
     headings, rows, ends = find_ends(rows, name)
     node = cache(as_node)
     rows = [row for row in rows if row[1] != headings]
+    if rows and min(ends) > 0 and SUMMARY.fullmatch(rows[-1][1][0] if rows[-1][1] else ""):
+        rows.pop()
     edges = [(node(_cell(cells, ends[0])), node(_cell(cells, ends[1]))) for _, cells in rows]
     numbered = 2 * sum(map(_is_numbered, edges)) >= len(edges)
     for (line, _), edge in zip(rows, edges, strict=True):

@@ -105,6 +105,8 @@ def _by_place(rows: list[Row], name: str) -> Ends:
     once = len({row[0] for row in sample}) == len(sample)
     while len(free) > 2 and once and _INDEX.fullmatch(heads[free[0]]):
         del free[0]
+    if width == 2 and headings[:1] == [""]:
+        raise InputError(f"{name}: the first of its two columns has no heading: {_SETTLE}")
     if len(free) > 2 and (doubt := _doubt(sample, free[:3], [heads[i] for i in free])):
         raise InputError(f"{name}: {doubt}: {_SETTLE}")
     return Ends(headings, rows, (free[0], free[1]) if len(free) > 1 else (0, 1))

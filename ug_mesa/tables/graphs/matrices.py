@@ -31,6 +31,11 @@ def read_matrix(rows: list[Row], name: str) -> Graph | None:
         raise InputError(f"{name}: more than a network's limit of {MAX_CELLS:,} cells")
     table = _without_margins(table)
     found = _labelled(table) or _plain(table, name)
+    if found is None and _is_nearly_square(table):
+        raise InputError(
+            f"{name}: it looks like a matrix that is not square, not all numbers, or not labelled "
+            "alike on both sides. If it lists edges, head their two ends source and target"
+        )
     if found is None:
         return None
     nodes, weights, labels = found
@@ -45,6 +50,13 @@ def read_matrix(rows: list[Row], name: str) -> Graph | None:
         weights=(weights[ties] != 1).any(),
         directions=(ties != ties.T).any() and not triangular,
     )
+
+
+def _is_nearly_square(table: list[list[str]]) -> bool:
+    """Few edge lists have as many numbers on a line as they have lines."""
+    cells = [cell for row in table[1:50] for cell in row[1:50]]
+    numbers = sum(not math.isnan(_weight(cell)) for cell in cells)
+    return 5 <= len(table[-1]) <= len(table) + 1 and numbers > 0.9 * len(cells)
 
 
 def _is_title(cells: list[str], width: int) -> bool:
@@ -93,6 +105,8 @@ def _plain(table: list[list[str]], name: str) -> Matrix | None:
             continue
         weights = _weights(body, ragged=False)
         if weights is not None and _looks_square(weights):
+            if len(weights) > 4 and (np.diff(weights[1:, 0]) == 1).all():  # labels, more likely
+                continue
             _refuse_if_edges(table, name)
             return nodes, weights, "with" if labels else "without"
     return None

@@ -28,8 +28,8 @@ def read_grids(file: File, score: Score) -> list[Grid]:
     match binary_format(file):
         case None:
             text, encoding = decode(file.data, file.name)
-            if is_json(text):
-                return [read_records(text, file.name, score)]
+            if is_json(bare := text.strip().removeprefix("```json").removesuffix("```")):
+                return [read_records(bare, file.name, score)]
             return [read_delimited(text, encoding, file.name, score)]
         case "zip":
             parts = check_unpacked(file)

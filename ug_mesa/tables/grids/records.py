@@ -39,7 +39,7 @@ def read_records(text: str, name: str, score: Score) -> Grid:
         raise InputError(f"{name}: the JSON is nested too deeply") from None
     keys = list(dict.fromkeys(chain.from_iterable(records)))
     check_size(name, len(records), len(records) * len(keys), len(keys))
-    rows = [keys, *([record.get(key) for key in keys] for record in records)]
+    rows: list[Any] = [keys, *([record.get(key) for key in keys] for record in records)]
     return Grid(_cells(rows), "JSON records", labels=[""] * len(keys))
 
 

@@ -56,7 +56,8 @@ def one_row_a_game(table: Table) -> None:
     seats, games = (_beside(offer, table.having(*roles)) for roles in (["seat"], ["game", "group"]))
     sides = _sides(table, [*seats, *table.having("person")] if games else seats, answers)
     if sides and not (sides.in_words or games or "id_in_group" in sides.column.heading):
-        sides = None  # "type" 1 and 2 may as well be two treatments
+        # "Type" 1 and 2 may as well be two treatments, unless only one of them makes offers.
+        sides = sides if _silent([offer], sides.responders) else None
     if sides:
         _blank_fillers(table, [offer], sides.responders, sides.proposers, "responders")
         _blank_fillers(table, answers, sides.proposers, sides.responders, "proposers")

@@ -210,7 +210,9 @@ def _add_demands(table: Table, offers: np.ndarray, unit: str, accepts: np.ndarra
     lowest = np.where(yes.any(axis=1), yes.argmax(axis=1), len(offers))
     answered = (yes | no).any(axis=1)
     if no.any():  # with ticks alone, a blank is a no
-        unsure = answered & (lowest > 0) & ~no[np.arange(len(no)), lowest - 1]
+        asked = np.flatnonzero((yes | no).any(axis=0))
+        below = asked[np.searchsorted(asked, lowest) - 1]
+        unsure = answered & (below < lowest) & ~no[np.arange(len(no)), below]
         table.leave_out(unsure, "no reply to the offer just below the lowest accepted")
     table.note_rows(
         (no & (np.arange(len(offers)) > lowest[:, None])).any(axis=1),

@@ -4,11 +4,10 @@ import re
 
 import numpy as np
 
-from ug_mesa.tables.headings import ANSWERS, OFFERS, RESPONSES, fold, words_of
+from ug_mesa.tables.headings import ANSWERS, OFFERS, RESPONSES, SUMMARY, fold, words_of
 from ug_mesa.tables.replies import canonical, is_void, meaning, rejects
 from ug_mesa.tables.table import Column, Table
 
-_SUMMARY = re.compile(r"((grand|class|sub) ?)?(totals?|sum|mean|average|avg|median|std|sd):?", re.I)
 _STATUS = re.compile(r"status|response ?type|distribution ?channel")
 _TRIAL_RUN = re.compile(r"(survey )?(preview|test)|spam")
 _QUALTRICS_TRIAL_RUNS = (1, 2, 8, 9, 12, 17)  # Status adds up 1: preview, 2: test and 8: spam
@@ -21,7 +20,7 @@ def leave_out_totals(table: Table) -> None:
     unseen = np.ones(len(table.lines), dtype=bool)  # no cell so far was filled
     for column in table.columns:
         if unseen.any():
-            table.leave_out(unseen & column.map(_SUMMARY.fullmatch, bool), "a summary row")
+            table.leave_out(unseen & column.map(SUMMARY.fullmatch, bool), "a summary row")
             unseen &= ~column.map(bool, bool)
 
 

@@ -15,7 +15,8 @@ _HOW_MANY = r"(n|no|nr|num|number|count|total|how many)( of)?"
 _COUNT = re.compile(
     rf"counts?|freq\w*|tally|anzahl|fw|fweight|{_HOW_MANY} {_WHO}.*|\w+ count|how many"
 )
-_PERHAPS_COUNT = re.compile(rf"{_WHO}|n|num|number|w|wt|weights?")
+_VAGUE = re.compile(r"w|wt|weights?")
+_PERHAPS_COUNT = re.compile(rf"{_WHO}|hands up|n|num|number|{_VAGUE.pattern}")
 _TALLY_WORDS = {"n", "no", "nr", "num", "number", "count", "of", "total", "hands", "votes", "who"}
 _LEVELS = re.compile(r"(amount|value|share|points|level)\b.*")
 _WHOLE = re.compile(r"\d{1,15}(\.0)?|\d{1,3}(,\d{3})+")
@@ -84,16 +85,15 @@ def _count_column(table: Table) -> Column | None:
         return None
     if counts is not None and (counts == 1).all():
         return None
-    # A tally has each answer once. Beside a name, a number is something about that person.
-    answers = table.having(*ANSWERS)
-    sorts = table.having("group", "game", "round", "session", "file", "seat")
-    once = _each_once(table, answers + sorts) and not table.having("person")
-    if sure and (fold(column.heading).startswith(("count", "freq", "tally")) or once):
+    # Beside a name, a number is more likely something about that person.
+    varies = counts is not None and np.ptp(counts) > 0 and not (np.diff(counts) == 1).all()
+    likely = varies and len(found) == 1 and not table.having("person")
+    if _words(column).startswith(("count", "freq", "tally")) or (
+        sure and not table.having("person")
+    ):
         return column
-    if counts is not None and len(found) == 1 and not table.having("person") and np.ptp(counts):
-        numbering = (np.diff(counts) == 1).all()
-        if sure or (once and not numbering and not _words(column).startswith("w")):
-            return column
+    if likely and not _VAGUE.fullmatch(_words(column)):
+        return column
     table.doubts.append(
         f"Each row counts once. If {column} says how many people it stands for, give it as "
         "--count, or call it count."
