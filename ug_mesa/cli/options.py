@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from ug_mesa.cli.output import telling_what_was_read
 from ug_mesa.inputs.checked import Checked
 from ug_mesa.parameters import Settings
 from ug_mesa.tables.layout import FLAGS
@@ -22,6 +23,8 @@ def setting_options(
     """Add a flag for each setting. Values arrive as text for `of` to check; see `given`."""
 
     def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        if of is Settings:  # some of which name files
+            command = telling_what_was_read()(command)
         for name in reversed(list(of.model_fields if names is None else names)):
             for option in _options(name, of, multiple):
                 command = option(command)

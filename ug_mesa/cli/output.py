@@ -1,14 +1,33 @@
 """What commands print and write for programs."""
 
 import json
+import logging
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import Any
 
 import click
 
 from ug_mesa.files import replacing
+
+
+@contextmanager
+def telling_what_was_read() -> Iterator[None]:
+    """Once a command has succeeded, say on stderr how its networks and populations were read."""
+    log, notes = logging.getLogger("ug_mesa"), BufferingHandler(capacity=10_000)
+    level = log.level
+    log.addHandler(notes)
+    log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        log.removeHandler(notes)
+        log.setLevel(level)
+    for note in dict.fromkeys(record.getMessage() for record in notes.buffer):
+        click.echo(note, err=True)
 
 
 def print_json(value: Any) -> None:
