@@ -20,6 +20,7 @@ from ug_mesa.errors import InputError
     help="Also write these people as a CSV file for `ug-mesa run --population`.",
 )
 @click.option("--seed", metavar="VALUE", help="The seed of the model's runs.  [default: 0]")
+@click.option("--fit", metavar="noise", help="Also fit kappa and noise together, in long runs.")
 @json_option
 def command(
     file: tuple[str, ...],

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ug_mesa import published
-from ug_mesa.errors import InputError
+from ug_mesa.errors import InputError, unknown_name
 from ug_mesa.humans import measures
 from ug_mesa.humans.countries import regress_offers
 from ug_mesa.humans.ensemble import ensemble
@@ -15,13 +15,17 @@ from ug_mesa.humans.estimates import central_range
 from ug_mesa.humans.findings import Findings
 from ug_mesa.humans.fitting import KAPPAS, fit_kappa
 from ug_mesa.humans.imitation import follow, starting_population
+from ug_mesa.humans.noise import fit_noise
 from ug_mesa.humans.people import People
 from ug_mesa.humans.reading import Source, read_people
 from ug_mesa.humans.report import report
+from ug_mesa.inputs.checked import in_any_case
 from ug_mesa.parameters import SweepOptions
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+FITS = ("kappa", "noise")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,7 +64,7 @@ class Comparison(Findings):
             "rejection": _records(self.rejection),
             "imitation": _records(ends),
             "regression": self.regression and self.regression._asdict(),
-        }
+        } | ({"noise_fit": self.noise_fit.to_dict()} if self.noise_fit else {})
 
 
 def compare(source: Source | People, *, seed: int = 0, **flags: Any) -> Comparison:
@@ -69,17 +73,24 @@ def compare(source: Source | People, *, seed: int = 0, **flags: Any) -> Comparis
     Args:
         source: A file, a folder, a list of files or a DataFrame, or what `read_people` made of one.
         seed: The same seed gives the same comparison.
-        **flags: How to read the table, as for `read_people`.
+        **flags: How to read the table, as for `read_people`. Also `fit="noise"`, to fit kappa and
+            noise together, and for that `progress`: False, or a function of (done, total).
     """
     seed = SweepOptions.check_value("seed", seed)
+    fit, progress = (
+        in_any_case(str(flags.pop("fit", None) or FITS[0]), FITS),
+        flags.pop("progress", True),
+    )
+    if fit not in FITS:
+        raise unknown_name("fit", fit, FITS)
     if isinstance(source, People) and flags:
         raise InputError(f"these people are already read: give {min(flags)} to read_people")
     people = source if isinstance(source, People) else read_people(source, **flags)
 
-    estimates, offers = measures.estimate(people), people.rows.filter(["offer"]).to_numpy().ravel()
+    estimates, offers = measures.estimate(people), measures.offers_of(people)
     kappas = published.KAPPAS if people.shape == "groups" else KAPPAS
     ensembles = [ensemble(kappa, seed) for kappa in kappas]
-    fitted = [name for name in estimates if name != "rejection_rate"]
+    fitted = measures.fitted(people)
     runs = {(name, e.kappa): e.measure(name, offers) for name in fitted for e in ensembles}
     curves = pd.DataFrame(
         [(*key, values.std(ddof=1), *central_range(values)) for key, values in runs.items()],
@@ -108,6 +119,7 @@ def compare(source: Source | People, *, seed: int = 0, **flags: Any) -> Comparis
         population=population,
         imitation=None if population is None else follow(population, seed),
         regression=regress_offers(people) if people.shape == "groups" else None,
+        noise_fit=fit_noise(people, model, seed, progress) if fit == "noise" else None,
     )
 
 

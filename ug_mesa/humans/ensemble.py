@@ -7,7 +7,7 @@ import numpy as np
 
 from ug_mesa import published
 from ug_mesa.engines.compiled import CompiledRun
-from ug_mesa.humans.estimates import pairing_rejections, share_rejecting
+from ug_mesa.humans.estimates import is_even, pairing_rejections, share_rejecting
 from ug_mesa.parameters import parse_settings
 
 REPLICATIONS = 200
@@ -15,7 +15,7 @@ REPLICATIONS = 200
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:
-    """The final offers and demands at one kappa, a row for each run that did not collapse."""
+    """Offers and demands at one kappa, a row for each population that lives."""
 
     kappa: float
     offers: np.ndarray
@@ -30,6 +30,12 @@ class Ensemble:
                 return self.demands.mean(axis=1)
             case "rejection_rate":
                 return np.array(list(map(pairing_rejections, self.offers, self.demands)))
+            case "offer_spread":
+                return self.offers.std(axis=1, ddof=1)
+            case "demand_spread":
+                return self.demands.std(axis=1, ddof=1)
+            case "even_offers":
+                return is_even(self.offers).mean(axis=1)
             case _:
                 return share_rejecting(-offers, -self.demands).mean(axis=1)
 

@@ -36,6 +36,18 @@ def rate(events: np.ndarray, persons: np.ndarray) -> Estimate:
     )
 
 
+def spread(values: np.ndarray, persons: np.ndarray) -> Estimate:
+    """A standard deviation, with the interval of the mean square."""
+    count = np.isfinite(values).sum()
+    squares = (values - np.nanmean(values)) ** 2 * count / (count - 1)
+    return Estimate(*np.sqrt(mean_share(squares, persons)).tolist())
+
+
+def is_even(offers: np.ndarray) -> np.ndarray:
+    """Whether an offer is one half, to the nearest 5%."""
+    return (offers >= 0.475) & (offers < 0.525)
+
+
 def central_range(runs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The mean over runs, which lie along the first axis, and the range of 95% of them."""
     low, high = np.quantile(runs, [1 - UPPER_TAIL, UPPER_TAIL], axis=0)

@@ -6,14 +6,16 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from ug_mesa.humans.countries import draw_groups
 from ug_mesa.humans.findings import Findings
 from ug_mesa.humans.measures import TITLES
-from ug_mesa.humans.report import model_words
-from ug_mesa.plots.style import BLUE, PURPLE, VERMILION, styled
+from ug_mesa.humans.noise import NoiseFit
+from ug_mesa.humans.report import model_words, region_title, typeset
+from ug_mesa.plots.style import BLUE, PURPLE, SKY, VERMILION, styled
 
 PEOPLE = PURPLE
 _COLOURS = {"offer": BLUE, "mean_offer": BLUE}
@@ -33,17 +35,31 @@ def comparison_figure(result: Findings) -> Figure:
         *(partial(_fit, name) for name in result.fits),
         *([] if result.imitation is None else [_imitation]),
     ]
-    columns = min(len(panels), 3)
-    rows = -(-len(panels) // columns)
+    count = len(panels) + bool(result.noise_fit)
+    columns = 4 if count == 7 else min(count, 3)
+    rows = -(-count // columns)
     figure = Figure(figsize=(4.3 * columns, 3.5 * rows + 0.3))
     for place, panel in enumerate(panels, 1):
         axes = figure.add_subplot(rows, columns, place)
         panel(axes, result)
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         axes.legend(fontsize="small", **_LOW_LEGEND if panel is _imitation else {})
+    if result.noise_fit:
+        draw_region(figure.add_subplot(rows, columns, count), result.noise_fit)
     title = f"{len(result.people.rows):,} answers beside the model {model_words(result)}"
     figure.suptitle(title.replace("kappa", "κ ="), x=0.005, ha="left", fontweight="bold")
     return figure
+
+
+def draw_region(axes: Axes, fit: NoiseFit) -> None:
+    region = fit.region
+    shaded = np.ma.masked_equal(region.to_numpy(float), 0)
+    axes.pcolormesh(region.columns, region.index, shaded, cmap=ListedColormap([SKY]))
+    axes.plot(fit.kappa, fit.noise, "o", color="black", clip_on=False, zorder=3)
+    axes.annotate(
+        "closest", (fit.kappa, fit.noise), (-7, -3), textcoords="offset points", ha="right"
+    )
+    axes.set(title=typeset(region_title(fit)), xlabel="Cost of living, κ", ylabel="Noise")
 
 
 def _distribution(trait: str, axes: Axes, result: Findings) -> None:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ug_mesa.humans.countries import Regression
 from ug_mesa.humans.fitting import Fit
+from ug_mesa.humans.noise import NoiseFit
 from ug_mesa.humans.people import People
 
 
@@ -25,6 +26,7 @@ class Findings:
         population: The people as agents, for the setting `population`; None if they cannot be.
         imitation: Where the model takes that population, by kappa and round.
         regression: For groups, their offers against the scaled proxy.
+        noise_fit: With `fit="noise"`, kappa and noise fitted together.
     """
 
     people: People
@@ -37,3 +39,4 @@ class Findings:
     population: pd.DataFrame | None
     imitation: pd.DataFrame | None
     regression: Regression | None
+    noise_fit: NoiseFit | None = None

@@ -4,7 +4,15 @@ import numpy as np
 import pandas as pd
 
 from ug_mesa.humans.ensemble import Ensemble
-from ug_mesa.humans.estimates import Estimate, mean_share, pairing_rate, rate, share_rejecting
+from ug_mesa.humans.estimates import (
+    Estimate,
+    is_even,
+    mean_share,
+    pairing_rate,
+    rate,
+    share_rejecting,
+    spread,
+)
 from ug_mesa.humans.people import People
 
 TITLES = {
@@ -12,6 +20,9 @@ TITLES = {
     "mean_demand": "Mean demand",
     "rejection_rate": "Rejection rate",
     "same_offers": "These offers rejected",  # the model's agents respond to the people's offers
+    "offer_spread": "Spread of offers (s.d.)",
+    "demand_spread": "Spread of demands (s.d.)",
+    "even_offers": "Offers of one half",
 }
 _TRIAL_OFFERS = np.arange(1, 13) / 20
 _MOST_OFFER_SIZES = 12
@@ -33,6 +44,27 @@ def estimate(people: People) -> dict[str, Estimate]:
         rates = known["rejection_rate"].to_numpy()
         found["rejection_rate"] = mean_share(rates, known["person"].to_numpy())
     return found
+
+
+def fitted(people: People) -> tuple[str, ...]:
+    """The measures to fit to. The rejection rate follows from them, so it is left as a check."""
+    means = tuple(f"mean_{name}" for name in people.choices)
+    return (*means, "same_offers") if people.shape == "responses" else means
+
+
+def shapes(people: People) -> dict[str, Estimate]:
+    """Measures of the answers' distribution beyond its mean."""
+    rows = people.rows
+    persons = rows["person"].to_numpy()
+    found = {f"{name}_spread": spread(rows[name].to_numpy(), persons) for name in people.choices}
+    if "offer" in people.choices:
+        offered = rows["offer"].notna().to_numpy()
+        found["even_offers"] = rate(is_even(offers_of(people)), persons[offered])
+    return found
+
+
+def offers_of(people: People) -> np.ndarray:
+    return people.rows.filter(["offer"]).dropna().to_numpy().ravel()
 
 
 def distributions(people: People, model: Ensemble) -> pd.DataFrame:

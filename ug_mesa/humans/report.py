@@ -1,5 +1,6 @@
 """A comparison in words and small tables."""
 
+import re
 import textwrap
 from collections.abc import Iterable
 
@@ -10,6 +11,7 @@ from ug_mesa import published
 from ug_mesa.humans.findings import Findings
 from ug_mesa.humans.fitting import KAPPAS
 from ug_mesa.humans.measures import TITLES
+from ug_mesa.humans.noise import SNAPSHOTS, NoiseFit
 
 WIDTH = 96
 IMPLIED_DEMANDS = "Demands were not asked for, so they are drawn to match the rejections."
@@ -30,6 +32,9 @@ def report(result: Findings) -> str:
         "Rejection by offer size": _table(_rejection_rows(result)),
         "Where imitation takes these people": _wrapped(imitation_words(result)),
     }
+    if fit := result.noise_fit:
+        legend = "* fitted. Plain has no noise. The control has the noise, but no selection."
+        sections["With noise"] = [*_wrapped([*noise_words(fit), legend]), *_table(noise_rows(fit))]
     return "\n\n".join("\n".join([title, *lines]) for title, lines in sections.items() if lines)
 
 
@@ -106,6 +111,60 @@ def imitation_words(result: Findings) -> list[str]:
                 f"({_span(end.demand_low, end.demand_high)}); {lost}."
             )
     return lines
+
+
+def noise_words(fit: NoiseFit) -> list[str]:
+    rounds = f"rounds {SNAPSHOTS[0]:,} to {SNAPSHOTS[-1]:,}"
+    lines = [
+        f"Over {rounds}, the model comes closest at kappa {fit.kappa:g} and noise {fit.noise:g}."
+    ]
+    if (ranges := fit.ranges) is None:
+        return [
+            *lines,
+            "Even there it does not fit: no population of the model is like these people.",
+        ]
+    spans = []
+    for (name, (low, high)), tried in zip(ranges.items(), fit.region.axes[::-1], strict=True):
+        less, more = " or less" * int(low == tried[0]), " or more" * int(high == tried[-1])
+        spans.append(f"{name} from {low:g}{less} to {high:g}{more}")
+    verdict = (
+        "These answers narrow down both settings"
+        if fit.told_apart
+        else "The two settings cannot be told apart"
+    )
+    lines.append(f"{verdict}: pairs with {' and '.join(spans)} could give these people (95%).")
+    table = fit.measures.drop(index=list(fit.fitted))
+    missed = table.index[(table["model"] < table["low"]) | (table["model"] > table["high"])]
+    if len(missed):
+        names = ", ".join(TITLES[name].lower().removesuffix(" (s.d.)") for name in missed)
+        lines.append(f"Not fitted, and outside the people's interval: {names}.")
+    return lines
+
+
+def region_title(fit: NoiseFit) -> str:
+    if fit.ranges is None:
+        return "No kappa and noise fit"
+    return (
+        "Kappa and noise that fit (95%)"
+        if fit.told_apart
+        else "Many pairs of kappa and noise fit (95%)"
+    )
+
+
+def noise_rows(fit: NoiseFit) -> list[list[str]]:
+    rows = [["", "People", "95% interval", "With noise", "Plain", "Control"]]
+    for name, (value, low, high, *models) in fit.measures.iterrows():
+        cells = ("collapses" if np.isnan(mean) else f"{mean:.1%}" for mean in models)
+        rows.append(
+            [TITLES[name] + "*" * (name in fit.fitted), f"{value:.1%}", _span(low, high), *cells]
+        )
+    return rows
+
+
+def typeset(words: str) -> str:
+    """The report is in ASCII, for any terminal. A page or a figure can do better."""
+    words = re.sub(r"(?<=\d)-(?=\d)", "–", words).replace("r-squared", "r²")
+    return re.sub("[Kk]appa", "κ", words)
 
 
 def _distribution_rows(result: Findings) -> list[list[str]]:

@@ -1,6 +1,5 @@
 """The page itself: a welcome, then the comparison or the class at play."""
 
-import re
 from collections.abc import Callable
 from importlib.resources import files
 from typing import cast
@@ -10,6 +9,8 @@ import solara
 from ug_mesa.humans import Comparison, report
 from ug_mesa.ui.charts.chart import Chart
 from ug_mesa.ui.widgets import Box, Button, Notice, Table, Text, use_kept, use_redraw
+from ug_mesa.ui.your_class.fit import FitNoise
+from ug_mesa.ui.your_class.live import LiveClass
 from ug_mesa.ui.your_class.panels import panels
 from ug_mesa.ui.your_class.side import Side
 from ug_mesa.ui.your_class.stage import ClassAtPlay
@@ -46,6 +47,7 @@ def _Welcome() -> None:
             "the least you would accept? Bring the answers here to set them beside the model, "
             "then watch the class imitate its richest members."
         )
+        LiveClass()
         Text("A table can take three shapes. Amounts may be shares, percentages, money or points.")
         with Box("ug-shapes"):
             for title, example in EXAMPLES.items():
@@ -80,19 +82,23 @@ def _Result(result: Comparison) -> None:
 @solara.component
 def _Comparison(result: Comparison) -> None:
     specs = panels(result)
-    header, *rows = [list(map(_typeset, row)) for row in report.measure_rows(result)]
+    header, *rows = [list(map(report.typeset, row)) for row in report.measure_rows(result)]
     verdicts = [report.verdict(result, name) for name in result.fits]
     with Box():
         with Box("ug-words"):
             with Box("ug-card"):
-                Table(_typeset(f"Beside the model {report.model_words(result)}"), header, rows)
+                Table(
+                    report.typeset(f"Beside the model {report.model_words(result)}"), header, rows
+                )
             with Box("ug-card ug-stack", "section", aria_label="Verdict"):
                 Text("Which cost of living fits?", "h3")
                 for words in (*verdicts, *report.regression_words(result)):
-                    Text(_typeset(words))
+                    Text(report.typeset(words))
         with Box("ug-charts ug-panels" + " two-wide" * (len(specs) in (2, 4))):
             for spec in specs:
                 Chart(spec)
+        if result.people.shape != "groups":
+            FitNoise(result)
 
 
 def _Play(play: ClassAtPlay, result: Comparison, redraw: Callable) -> None:
@@ -103,8 +109,3 @@ def _Play(play: ClassAtPlay, result: Comparison, redraw: Callable) -> None:
     if agents < everyone:
         Notice(f"A random {agents:,} of the {everyone:,} rows play here.").key("sampled")
     play.stage(redraw)
-
-
-def _typeset(words: str) -> str:
-    """The report is in ASCII, for any terminal."""
-    return re.sub(r"(?<=\d)-(?=\d)", "–", words).replace("kappa", "κ").replace("r-squared", "r²")
