@@ -22,9 +22,11 @@ from tests.ui.wire import watching
 SECONDS, MOVES, CLASS_SIZE = 6, 7, 30
 NORMAL, AHEAD_SECONDS = 25, 0.5  # as in player.js
 
-# A frame counts if the browser paints it and it shows another round than the last one did.
-COUNT_FRAMES = """([selector, seconds]) => new Promise((done) => {
-  const [start, look] = [performance.now(), () => document.querySelector(selector)?.outerHTML];
+# A frame counts if the browser paints it, and the round or the bars of wealth differ from the last.
+MOVING = ["[data-stat=Round]", "[data-chart=B]"]
+COUNT_FRAMES = """([selectors, seconds]) => new Promise((done) => {
+  const look = () => selectors.map((each) => document.querySelector(each)?.outerHTML).join("");
+  const start = performance.now();
   let [frames, last] = [0, look()];
   const paint = () => {
     const [now, elapsed] = [look(), (performance.now() - start) / 1000];
@@ -44,11 +46,11 @@ TIME_MOVE = """(slider, kappa) => new Promise((done) => {
 })"""
 
 
-def count_frames(page, server, selector="[data-stat=Round]", seconds=SECONDS):
+def count_frames(page, server, selectors=MOVING, seconds=SECONDS):
     """Frames a second, and the share of a core that the server takes meanwhile."""
     process = psutil.Process(server.pid)
     before = sum(process.cpu_times()[:2])
-    frames, elapsed = page.evaluate(COUNT_FRAMES, [selector, seconds])
+    frames, elapsed = page.evaluate(COUNT_FRAMES, [selectors, seconds])
     return frames / elapsed, (sum(process.cpu_times()[:2]) - before) / elapsed
 
 
@@ -143,11 +145,10 @@ def time_class(server):
 def time_pages(browser, folder):
     with serving(UG_MESA_APP, folder) as server:
         page = Visitor(browser, server.url).page
-        measure(page, server, 150, "Normal", 0)
-        ours = measure(page, server, 150, "Fast", 300)
+        ours = measure(page, server, 150, "Normal", 0)
+        measure(page, server, 150, "Fast", 300)
         measure(page, server, 150, "Fast", 5000)
         measure(page, server, 5000, "Normal", 0)
-        measure(page, server, 5000, "Fast", 300)
         for n in (150, 5000):
             time_moves(page, n)
         page.close()
@@ -159,7 +160,7 @@ def time_pages(browser, folder):
         page.goto("/")
         page.locator("img.widget-image").nth(6).wait_for()
         button(page, "▶").click()
-        stock, load = count_frames(page, server, "img.widget-image", 2 * SECONDS)
+        stock, load = count_frames(page, server, ["img.widget-image"], 2 * SECONDS)
     print(f"Stock SolaraViz, n = 150: {stock:.1f} frames/s, server {load:.2f} of a core")
     print(f"Explore draws {ours / stock:.0f} times as many")
 

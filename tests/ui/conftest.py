@@ -9,11 +9,9 @@ import shutil
 from contextlib import ExitStack
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
-from tests.ui.driving import PATIENCE, UG_MESA_APP, Visitor, serving
-
-expect.set_options(timeout=PATIENCE)
+from tests.ui.driving import UG_MESA_APP, Visitor, serving
 
 
 @pytest.fixture(scope="session")

@@ -22,6 +22,8 @@ PHONE = {"width": 390, "height": 844}
 UG_MESA_APP = ["-m", "ug_mesa", "app", "--no-open"]
 SOLARA_RUN = ["-m", "solara", "run", "--no-open", "--no-check-version"]
 
+expect.set_options(timeout=PATIENCE)
+
 
 @dataclass
 class Server:

@@ -35,7 +35,7 @@ def opened(query=""):
 
 
 def history(state):
-    return pd.read_csv(io.BytesIO(state.csv()), float_precision="round_trip")
+    return pd.read_csv(io.BytesIO(state.csv()))
 
 
 def request(state, **values):
