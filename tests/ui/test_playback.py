@@ -220,7 +220,7 @@ def test_the_authors_preset_has_the_authors_rules():
 def test_in_the_preset_two_customs_form_and_then_merge():
     state = opened()
     state.use_preset("Two communities")
-    for last, words in ((400, "One community offers"), (1500, "of one mind")):
+    for last, words in ((400, "One community offers"), (1500, "Both communities offer")):
         play_to(state.playback, last, every=100)
         assert words in state.playback.film.frames[-1].caption.words
         agents = simulate(rounds=last, seed=state.recipe.seed, **state.recipe.keywords()).agents

@@ -80,15 +80,14 @@ def _own_story(run: LiveRun) -> Caption:
 
 
 def _communities(run: LiveRun) -> str:
-    offers, demands = (
-        [run.column(f"{trait} {number}")[-1] for number in (1, 2)] for trait in ("theta", "lambda")
-    )
-    gap = max(abs(offers[0] - offers[1]), abs(demands[0] - demands[1]))
-    if not run.round or not gap < 1:  # or NaN, if a community has died out
+    one, other = (run.column(f"theta {number}")[-1] for number in (1, 2))
+    if not run.round or not abs(one - other) <= 1:  # NaN, if a community has died out
         return "Two communities, in each of which everyone knows everyone. Only bridges join them."
-    if gap < 0.01:
-        return f"The two communities are of one mind: both offer about {offers[0]:.0%}."
-    return (
-        f"One community offers {offers[0]:.0%} and the other {offers[1]:.0%}. A custom crosses a "
-        "bridge only as the poorer end copies the richer."
+    if abs(one - other) < 0.01:
+        return f"Both communities offer about {one:.0%}."
+    crossing = (
+        "A custom crosses a bridge only as the poorer end copies the richer."
+        if run.recipe.settings.network_bridges
+        else "With no bridge, neither hears of the other."
     )
+    return f"One community offers {one:.0%} and the other {other:.0%}. {crossing}"

@@ -69,6 +69,7 @@ def _finding(stingy: LiveRun, usual: LiveRun) -> Caption:
     if not noise:
         return Caption(f"It stays stingy: the fairness was mostly there from the start. {offers}")
     return Caption(
-        f"The start fades, and {1 - accepted:.0%} of offers are refused. {offers} But noise alone "
-        "pulls offers towards one half, so that is no proof that fairness pays."
+        f"The start fades, and {1 - accepted:.0%} of offers are refused. {offers} They now depend "
+        "on the noise, which by itself pulls offers towards one half, so this is no proof that "
+        "fairness pays."
     )

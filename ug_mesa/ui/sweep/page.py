@@ -34,8 +34,8 @@ from ug_mesa.ui.widgets.settings import AUTHORS_RULES, OwnField, SeedField, Sett
 IN_SIGHT = ("kappa", "n", "imitation_rate")
 DOTS = "Each dot is where one run ended; runs that collapsed have none."
 RATES = (
-    f"Our imitation rate is {default('imitation_rate'):g}. Try the first author's rules, with "
-    f"{published.AUTHOR_RULES['imitation_rate']:g}, and the rate of "
+    f"Our default imitation rate is {default('imitation_rate'):g}. Try the first author's rules, "
+    f"with {published.AUTHOR_RULES['imitation_rate']:g}, and the rate of "
     f"{published.IMITATION_RATE:g} that the paper's text states."
 )
 

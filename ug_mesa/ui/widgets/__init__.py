@@ -4,7 +4,16 @@ A page is a `Box("ug-page", "main")` that holds a side panel and a stage: see `u
 """
 
 from ug_mesa.ui.widgets.hooks import use_kept, use_redraw, use_sender
-from ug_mesa.ui.widgets.inputs import Button, Choice, Download, Slider, Switch, TextField
+from ug_mesa.ui.widgets.inputs import (
+    Button,
+    Choice,
+    Download,
+    Metronome,
+    Repeat,
+    Slider,
+    Switch,
+    TextField,
+)
 from ug_mesa.ui.widgets.layout import (
     STYLE,
     Box,
@@ -13,11 +22,11 @@ from ug_mesa.ui.widgets.layout import (
     Link,
     Menu,
     Notice,
+    Stats,
     Table,
     Text,
     ThemeSwitch,
 )
-from ug_mesa.ui.widgets.live import Metronome, Repeat, Stats
 
 __all__ = [
     "STYLE",

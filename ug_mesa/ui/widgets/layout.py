@@ -1,6 +1,6 @@
 """Boxes, words and links. The classes they take are in style.css."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from importlib.resources import files
 
@@ -27,6 +27,14 @@ def Notice(words: str, alarm: bool = False) -> solara.Element:
         attributes={"role": "alert" if alarm else "status"},
         children=[words],
     )
+
+
+def Stats(numbers: Mapping[str, str]) -> None:
+    with Box("ug-stats", "dl"):
+        for label, value in numbers.items():
+            with Box(""):
+                Text(label, "dt")
+                solara.v.Html(tag="dd", attributes={"data-stat": label}, children=[value])
 
 
 def Table(caption: str, header: list[str], rows: list[list[str]]) -> solara.Element:
