@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import lru_cache
 from html import escape
+from typing import Any
 from urllib.parse import urlsplit
 
 import uvicorn
@@ -64,6 +65,11 @@ class Server(uvicorn.Server):
         await super().startup(sockets)
         if self.started:
             self.on_ready()
+
+    def handle_exit(self, *signal: Any) -> None:
+        if self.should_exit:  # a second Ctrl+C, for which uvicorn would print a traceback
+            os._exit(130)
+        super().handle_exit(*signal)
 
     def run_on(self, listener: socket.socket, on_ready: Callable[[], object]) -> None:
         self.on_ready = on_ready

@@ -165,10 +165,11 @@ def _path_words(path: View) -> list[str]:
 
 
 def _rate_words(rate: Rate | None, rounds: int) -> list[str]:
-    default = DEFAULTS["imitation_rate"]
+    ours, theirs = DEFAULTS["imitation_rate"], published.AUTHOR_RULES["imitation_rate"]
     beside = (
         f"The paper states a rate of {published.IMITATION_RATE:g}: all the way in one round. Its "
-        f"results need {default:g} a round, which is {in_a_turn(default, rounds):.2f} in a turn."
+        f"first author's scripts use {theirs:g} a round, or {in_a_turn(theirs, rounds):.2f} in a "
+        f"turn, and this model {ours:g}, or {in_a_turn(ours, rounds):.2f}."
     )
     if rate is None:
         needs = f"two turns, and {FEWEST_PEOPLE} people who differ in strategy and wealth"

@@ -51,9 +51,10 @@ function showLobby({ stage, pie, rounds, worlds, players }) {
   write("question", stage === "asking"
     ? `You have ${pie} to split with a stranger. If they refuse, you both get nothing. What do you offer, and what is the least that you would accept?`
     : `Now you are the agents. A turn is ${rounds} rounds, each with a random partner. Living costs ${costs.join(" and ")} a round. Run out, and you are reborn as a survivor's child.`);
-  $("names").className = players.length > 150 ? "hall" : players.length > 45 ? "crowd" : "";
+  const hall = players.length > 150; // whose names may not all fit, so the newest come first
+  $("names").className = hall ? "hall" : players.length > 45 ? "crowd" : "";
   $("names").replaceChildren(
-    ...players.map(({ name, answered, connected, kind }) =>
+    ...(hall ? [...players].reverse() : players).map(({ name, answered, connected, kind }) =>
       element("li", { class: answered ? "answered" : connected ? kind : "away" }, name),
     ),
   );
