@@ -79,7 +79,7 @@ class Runner:
     def labels(self, point: Point) -> dict[str, Any]:
         """The cells that open a run's row. A later setting is among them if it was given."""
         ours = point.settings.labels()
-        for name in LATER_SETTINGS & self.own_settings():
+        for name in LATER_SETTINGS - point.settings.model_fields_set:
             del ours[name]
         plain = {n: v for n, v in self.own_defaults().items() if type(v) in (bool, int, float, str)}
         return ours | {"rounds": point.rounds} | plain | point.own | self.class_names()

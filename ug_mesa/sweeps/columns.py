@@ -11,11 +11,12 @@ import pyarrow as pa
 
 from ug_mesa.engines.runner import Runner
 from ug_mesa.errors import InputError
-from ug_mesa.parameters import DEFAULTS, label
+from ug_mesa.parameters import DEFAULTS, LATER_SETTINGS, label
 from ug_mesa.rules.jit import Array
 
 OUR_CLASSES = {"model_class": "UltimatumModel", "player_class": "Player"}
 ID_COLUMNS = (*OUR_CLASSES, "replication", "seed")
+LATER_DEFAULTS = {name: label(DEFAULTS[name]) for name in DEFAULTS if name in LATER_SETTINGS}
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Defaults:
         if rows.schema == schema and not any(cells.null_count for cells in rows.columns):
             return rows
         ours = OUR_CLASSES | dict(self.classes)
-        ours |= our_defaults() if "replication" in rows.column_names else {}
+        ours |= LATER_DEFAULTS if "replication" in rows.column_names else {}
 
         def column(name: str, kind: pa.DataType) -> Any:
             known = name in rows.column_names
@@ -67,19 +68,14 @@ def union(schemas: Iterable[pa.Schema]) -> pa.Schema:
         merged = pa.unify_schemas(schemas, promote_options="permissive")
     except pa.ArrowException as error:
         raise InputError(f"a column cannot hold both text and numbers: {error}") from None
-    kinds = {name: pa.scalar(default).type for name, default in our_defaults().items()}
-    kinds |= {field.name: field.type for field in merged}
-    return pa.schema((name, kinds[name]) for name in in_order(s.names for s in schemas))
+    return pa.schema(map(merged.field, in_order(schema.names for schema in schemas)))
 
 
 def in_order(headings: Iterable[Sequence[str]]) -> list[str]:
-    """The columns of all these tables: settings, the ID_COLUMNS, and after `seed` the results.
-
-    A table of runs gets every setting, including those added since it was written.
-    """
+    """The columns of all these tables: settings, the ID_COLUMNS, and after `seed` the results."""
     headings = list(headings)
     settings = {name for names in headings for name in names[: names.index("seed") + 1]}
-    ours = list(DEFAULTS) if "replication" in settings else []
+    ours = [name for name in DEFAULTS if name in settings]
     own = sorted(settings - {*ours, *ID_COLUMNS})
     ids = [name for name in ID_COLUMNS if name in settings]
     return list(dict.fromkeys(chain(ours, own, ids, *headings)))
@@ -110,10 +106,6 @@ def ids_of(rows: pa.Table) -> Array:
 def short_name(qualified: str) -> str:
     """What tells classes apart. Workers of version 1.0 wrote only this part of a name."""
     return qualified.rpartition(".")[2]
-
-
-def our_defaults() -> dict[str, Any]:
-    return {name: label(default) for name, default in DEFAULTS.items()}
 
 
 def own_defaults(runner: Runner) -> dict[str, Any]:

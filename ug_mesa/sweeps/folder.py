@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 from ug_mesa.errors import InputError
 from ug_mesa.files import draft_of, replacing
 from ug_mesa.rules.jit import Array
-from ug_mesa.sweeps.columns import OUR_CLASSES, Defaults, short_name
+from ug_mesa.sweeps.columns import LATER_DEFAULTS, OUR_CLASSES, Defaults, short_name
 from ug_mesa.sweeps.manifest import (
     MANIFEST,
     Manifest,
@@ -40,6 +40,10 @@ class Folder(Store):
         self._written = {table: list(map(self._schema_of, self._files(table))) for table in tables}
         for table in tables if self.parts else ():
             self._take_in(table, *self._written[table])
+        if self.parts:  # a later setting that was given only its default may have added no run
+            lacking = manifest["settings"].keys() - self.schemas["runs"].names
+            later = {name: [value] for name, value in LATER_DEFAULTS.items() if name in lacking}
+            self._take_in("runs", pa.table(later | {"seed": [0]}).schema)
 
     def __len__(self) -> int:
         return len(self.parts)

@@ -8,10 +8,10 @@ import pyarrow as pa
 
 from ug_mesa.errors import InputError, unknown_name
 from ug_mesa.inputs.labels import NONE
+from ug_mesa.parameters import DEFAULTS
 from ug_mesa.rules.jit import Array
-from ug_mesa.rules.measures import RESULTS, Measures
-from ug_mesa.rules.phases import Agents
-from ug_mesa.sweeps.columns import ID_COLUMNS, ids_of, in_order, our_defaults
+from ug_mesa.rules.measures import RESULTS, Agents, Measures
+from ug_mesa.sweeps.columns import ID_COLUMNS, ids_of, in_order
 from ug_mesa.sweeps.folder import TABLES, Folder
 from ug_mesa.sweeps.manifest import Manifest, read_manifest
 from ug_mesa.sweeps.store import positions
@@ -64,7 +64,11 @@ def _order(folder: Folder, runs: pa.Table) -> Array:
 
 def _columns(manifest: Manifest, table: str) -> list[str]:
     if table == "runs":
-        given = [name for name, values in manifest["settings"].items() if values != [NONE]]
+        given = [
+            name
+            for name, values in manifest["settings"].items()
+            if values != [NONE] or name in DEFAULTS
+        ]
         return in_order([[*given, "replication", "seed", *RESULTS]])
     return ["seed", *(Measures._fields if table == "history" else Agents._fields)]
 
@@ -76,5 +80,4 @@ def _read_csv(path: Path) -> pd.DataFrame:
         raise InputError(f"{path} is not a sweep's table: {error}") from None
     if lacking := [name for name in ("replication", "seed", *RESULTS) if name not in runs]:
         raise InputError(f"{path} is not a sweep's table: it has no column {lacking[0]}")
-    later = {name: default for name, default in our_defaults().items() if name not in runs}
-    return runs.assign(**later)[in_order([list(runs)])]
+    return runs

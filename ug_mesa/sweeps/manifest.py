@@ -10,7 +10,7 @@ from ug_mesa.errors import InputError
 from ug_mesa.files import replacing
 from ug_mesa.inputs.labels import NONE, Labelled
 from ug_mesa.own_classes.digest import digests
-from ug_mesa.parameters import DEFAULTS, label
+from ug_mesa.parameters import DEFAULTS, LATER_SETTINGS, label
 from ug_mesa.sweeps.columns import OUR_CLASSES, own_defaults
 from ug_mesa.sweeps.study import Study, class_name
 
@@ -29,12 +29,19 @@ def describe(study: Study) -> Manifest:
     # An argument that some class does not take is also not given to it.
     partial = own - set.intersection(*(set(runner.own_settings()) for runner in study.runners))
     axes = {name: values + [None] * (name in partial) for name, values in study.axes.items()}
-    axes |= {name: [value] for name, value in DEFAULTS.items() if name not in axes}
+    axes |= {k: [v] for k, v in DEFAULTS.items() if k not in axes and k not in LATER_SETTINGS}
     axes |= {"n": study.sizes} | {kind: study.classes(kind) for kind in OUR_CLASSES}
     tables = axes["population"]
     axes["population"] = [runner.known(table) for table in tables for runner in study.runners]
+    has_classes = any(runner.class_names() for runner in study.runners)
+    newer = (
+        study.design
+        or has_classes
+        or axes.keys() & LATER_SETTINGS
+        or OUR_CLASSES.keys() & study.swept
+    )
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSION if newer else 1,  # which version 1.0 can still add to
         **study.options.model_dump(exclude={"rounds", "engine", "workers"}),
         "swept": study.swept,
         "settings": {name: list(dict.fromkeys(map(_cell, axes[name]))) for name in axes},
@@ -127,7 +134,7 @@ def extend(
             "(--accept-edits)"
         )
     return new | {
-        "replications": max(old["replications"], new["replications"]),
+        **{name: max(old[name], new[name]) for name in ("format_version", "replications")},
         "swept": list(dict.fromkeys(new["swept"] + old["swept"])),
         "settings": {name: settings[name] for name in new["settings"] | settings},
         "digests": files,
