@@ -1,5 +1,7 @@
 """The paper's sweep with nothing but `mesa.batch_run`: python batch/plain_batch_run.py"""
 
+import sys
+
 import mesa
 import pandas as pd
 
@@ -8,6 +10,8 @@ from ug_mesa import UltimatumModel
 ROUNDS = 300
 
 if __name__ == "__main__":  # batch_run's workers import this file
+    if not hasattr(mesa, "batch_run"):
+        sys.exit(f"Mesa {mesa.__version__} has no batch_run: use ug_mesa.sweep, or Mesa 3.")
     rows = mesa.batch_run(
         UltimatumModel,
         # `seed`, not `rng`: Mesa 3.5 overwrites an `rng` that is given here.
