@@ -33,7 +33,8 @@ FEWEST = 10  # surviving runs to draw
 
 def histories(name: str, results: Path, **changes: Any) -> pd.DataFrame:
     """A study's rounds, as the model and as the control. A collapse ends a run's rows."""
-    values = read_study(Path(__file__).with_name(f"{name}.toml")) | changes
+    values = {setting: DEFAULTS[setting] for setting in ("noise", "initial_strategy_max")}
+    values |= read_study(Path(__file__).with_name(f"{name}.toml")) | changes
     options = SweepOptions.parse({key: values.pop(key) for key in values.keys() - DEFAULTS})
     grid = {key: value for key, value in values.items() if isinstance(value, list)}
     fixed, tables = {key: values[key] for key in values.keys() - grid}, []

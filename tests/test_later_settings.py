@@ -61,8 +61,5 @@ def test_in_the_control_strategies_go_nowhere():
 
 def test_a_summary_lists_the_later_settings_that_were_given():
     summary = simulate(rounds=0, noise=0.1).summary
-    assert (
-        summary["noise"],
-        summary["newborn_share"],
-    ) == (0.1, 0.5)
+    assert (summary["noise"], summary["newborn_share"]) == (0.1, 0.5)
     assert "noise" in summary and "newborn_share" not in summary
