@@ -1,8 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+PIP ?= $(BIN)/python -m pip
+PYTEST = $(BIN)/pytest -n auto --maxprocesses 4 $(TEST_FLAGS)
 
-.PHONY: app run test lint benchmarks
+.PHONY: app run test test-all lint benchmarks
 
 app: $(VENV)/installed
 	$(BIN)/ug-mesa app
@@ -12,7 +14,10 @@ run: $(VENV)/installed
 	$(BIN)/ug-mesa plot results/cost_of_living --out results/cost_of_living.png
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest $(TEST_FLAGS)
+	$(PYTEST) -m "not (browser or slow)"
+
+test-all: $(VENV)/installed-dev
+	$(PYTEST)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -27,9 +32,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+	$(PIP) install --quiet --editable .
 	touch $@
 
 $(VENV)/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(PIP) install --quiet --editable ".[dev]"
 	touch $@ $(VENV)/installed

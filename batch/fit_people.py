@@ -20,7 +20,7 @@ from ug_mesa.humans.ensemble import Ensemble, ensemble
 from ug_mesa.humans.figure import PEOPLE, draw_region
 from ug_mesa.plots.style import BLUE, GREY, ORANGE, save, styled
 
-SEED, BATCHES, SPLITS = 0, 17, 20
+SEED, BATCHES, SPLITS = 0, 25, 20
 LITTLE_NOISE = 0.03  # not fitted: about the least at which the start is soon forgotten
 LOOKS = {"With noise": (BLUE, "-"), "Plain": (ORANGE, "-"), "Control": (GREY, "--")}
 

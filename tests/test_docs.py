@@ -76,6 +76,7 @@ def test_the_reference_lists_the_settings_as_declared(kind):
     assert table in reference, f"docs/reference.md should hold:\n{table}"
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_and_draws(tmp_path):
     notebook = nbformat.read(ROOT / "docs" / "first_steps.ipynb", as_version=4)
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()

@@ -5,6 +5,8 @@ import pytest
 from benchmarks.memory import measure
 from ug_mesa import simulate
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def compiled():

@@ -199,6 +199,7 @@ def test_plain_batch_run_gives_the_direct_runs():
 
 
 @needs_batch_run
+@pytest.mark.slow
 def test_the_batch_run_script_shows_offers_falling():
     lines = python(ROOT / "batch" / "plain_batch_run.py").splitlines()
     offers = [float(line.split()[1]) for line in lines[-3:]]

@@ -151,6 +151,7 @@ def test_a_full_disk_is_reported_and_never_shown_as_saved(classroom):
         screen.until(lambda view: not view["trouble"])
 
 
+@pytest.mark.slow
 def test_after_a_kill_the_same_command_goes_on_with_every_saved_answer(tmp_path):
     saved = {}
 

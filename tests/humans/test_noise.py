@@ -10,8 +10,11 @@ from scipy import stats
 from tests.humans.tables import CLASS, COUNTRIES, read
 from tests.support import cli, wait_until
 from ug_mesa import simulate
+from ug_mesa.engines.control import ControlRun
 from ug_mesa.humans import compare, noise, read_people
 from ug_mesa.ui.your_class.fit import Fitting
+
+pytestmark = pytest.mark.slow
 
 KAPPA, NOISE = 0.4, 0.12  # between the points of the grid
 
@@ -33,13 +36,18 @@ def test_the_region_holds_known_settings_95_times_in_100(result):
     assert np.mean(regions) < 0.7  # and it rules settings out
 
 
-def test_noise_brings_rejections_and_the_control_sits_at_one_half(result):
+def test_noise_brings_rejections_and_a_control_that_dies_is_called_so(result):
     table = result.noise_fit.measures
     people, model, plain = table.loc["rejection_rate", ["people", "model", "plain"]]
     assert abs(model - people) < abs(plain - people) / 2
-    # 18 runs of 31 snapshots, each a mean that scatters by about 0.05.
-    assert table.loc["mean_offer", "control"] == pytest.approx(0.5, abs=4 * 0.05 / np.sqrt(558))
+    assert table["control"].isna().all() and "collapses" in str(result)
     result.figure().savefig(BytesIO())
+
+
+def test_noise_alone_gives_one_half():
+    demands = noise.long_runs(0.1, NOISE, 0, ControlRun).demands.mean(axis=1)
+    error = 2 * stats.sem(demands)  # as neighbouring snapshots are alike
+    assert demands.mean() == pytest.approx(0.5, abs=4 * error)
 
 
 def test_the_command_only_adds_the_fit_and_says_that_few_people_settle_nothing(tmp_path):

@@ -14,6 +14,8 @@ from tests.support import ROOT, cli
 from ug_mesa import load_results, sweep, theory
 from ug_mesa.paper import design
 
+pytestmark = pytest.mark.slow
+
 # Files of `paper --quick` as d17b6d0 wrote them. Its runs/discrete lacks the last part.
 RELEASED = ROOT / "tests" / "promises" / "paper_1"
 AUTHOR = {"imitation_rate": 0.01, "newborn_share": 0.25}

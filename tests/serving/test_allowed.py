@@ -162,6 +162,8 @@ def test_nobody_can_claim_to_sit_at_the_server(own_page):
 def test_it_refuses_to_start_if_a_hook_has_moved():
     code = """
 from solara.server import server, starlette
+
+pytestmark = pytest.mark.slow
 server.app_loop = lambda: None
 try:
     import ug_mesa.ui

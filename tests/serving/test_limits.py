@@ -15,6 +15,8 @@ from ug_mesa import web
 from ug_mesa.errors import InputError
 from ug_mesa.ui.serving import limits
 
+pytestmark = pytest.mark.slow
+
 
 def with_buffer(size, **content):
     words = json.dumps(message("kernel_info_request", **content)).encode()

@@ -14,6 +14,8 @@ from ug_mesa import load_results, sweep
 from ug_mesa.own_classes import load_class
 from ug_mesa.sweeps import workers as pools
 
+pytestmark = pytest.mark.slow
+
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 # The scheduler gives up at the first death, and leaves the rest to the sweep.
 ENV = os.environ | {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0"}

@@ -178,6 +178,7 @@ def test_the_same_command_goes_on_after_a_signal(name, code, tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX's adoption of orphans")
+@pytest.mark.slow
 def test_mesa_workers_do_not_outlive_a_killed_sweep(tmp_path):
     flags = ["--engine", "mesa", "--workers", "2", "--replications", "100000", "--out", tmp_path]
     writer = psutil.Popen([*COMMAND, "sweep", *flags], stderr=subprocess.DEVNULL)

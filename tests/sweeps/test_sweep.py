@@ -86,6 +86,7 @@ def test_own_classes_and_their_own_settings_are_swept_on_two_workers():
         replay(runs.iloc[-1])
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(

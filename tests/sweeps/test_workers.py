@@ -9,6 +9,8 @@ from ug_mesa import load_results, sweep
 from ug_mesa.own_classes import load_class
 from ug_mesa.sweeps import workers
 
+pytestmark = pytest.mark.slow
+
 SMALL = {"n": 10, "rounds": 5, "replications": 40}
 
 

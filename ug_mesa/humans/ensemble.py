@@ -1,9 +1,11 @@
 """Where many runs of the paper's experiment end."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from loky import cpu_count
 
 from ug_mesa import published
 from ug_mesa.engines.compiled import CompiledRun
@@ -49,8 +51,8 @@ def run_seeds(seed: int, count: int) -> list[int]:
 def ensemble(kappa: float, seed: int) -> Ensemble:
     settings = parse_settings(n=published.N, kappa=kappa)
     runs = [CompiledRun(settings, run_seed) for run_seed in run_seeds(seed, REPLICATIONS)]
-    for run in runs:
-        run.advance(published.ROUNDS)
+    with ThreadPoolExecutor(cpu_count()) as pool:  # the compiled loop frees the GIL
+        list(pool.map(lambda run: run.advance(published.ROUNDS), runs))
     ends = np.array([(run.theta, run.lambda_) for run in runs if not run.collapsed])
     ends.flags.writeable = False
     return Ensemble(kappa, ends[:, 0], ends[:, 1])

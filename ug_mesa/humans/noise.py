@@ -31,8 +31,8 @@ from ug_mesa.progress import Progress, tracking
 
 KAPPAS = (0.05, 0.15, 0.25, 0.3, 0.35, 0.4, 0.45)  # closer where the model turns
 NOISES = (0.01, 0.02, 0.03, 0.05, 0.09, 0.17, 0.3)
-SNAPSHOTS = range(3000, 6001, 100)
-GRID_RUNS, FINAL_RUNS = 6, 18
+SNAPSHOTS = range(2000, 4001, 50)
+GRID_RUNS, FINAL_RUNS = 4, 16
 _FINE_KAPPAS, _FINE_NOISES = np.arange(5, 46) / 100, np.arange(10, 301, 2) / 1000
 # Beyond these, the settings that fit are too far apart to be called one answer.
 _KAPPA_SPAN, _NOISE_FACTOR = 0.2, 3
