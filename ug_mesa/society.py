@@ -149,7 +149,7 @@ def _strategies_and(players: Sequence[Any], success: list[float]) -> Array:
     theta, lambda_ = [each.theta for each in players], [each.lambda_ for each in players]
     values = np.empty((3, len(players)))
     if players:
-        struct.pack_into(f"{values.size}d", values, 0, *theta, *lambda_, *success)
+        struct.pack_into(f"{values.size}d", values.data, 0, *theta, *lambda_, *success)
     return values
 
 
