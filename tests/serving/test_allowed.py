@@ -9,6 +9,8 @@ from tests.serving.wire import calling, fetch
 from tests.support import python
 from ug_mesa.web import LOCAL
 
+pytestmark = pytest.mark.slow
+
 
 def seen(caller):
     return caller.state(caller.widget(tag="output"))["attributes"]
@@ -162,8 +164,6 @@ def test_nobody_can_claim_to_sit_at_the_server(own_page):
 def test_it_refuses_to_start_if_a_hook_has_moved():
     code = """
 from solara.server import server, starlette
-
-pytestmark = pytest.mark.slow
 server.app_loop = lambda: None
 try:
     import ug_mesa.ui
