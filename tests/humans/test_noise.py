@@ -45,7 +45,7 @@ def test_noise_brings_rejections_and_a_control_that_dies_is_called_so(result):
 
 
 def test_noise_alone_gives_one_half():
-    demands = noise.long_runs(0.1, NOISE, 0, ControlRun).demands.mean(axis=1)
+    demands = noise.long_runs(0.1, NOISE, 0, ControlRun).demands.mean(axis=1, dtype=float)
     error = 2 * stats.sem(demands)  # as neighbouring snapshots are alike
     assert demands.mean() == pytest.approx(0.5, abs=4 * error)
 
