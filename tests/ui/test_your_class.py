@@ -52,6 +52,18 @@ def test_a_workbook_is_asked_about_compared_and_played(visit):
 
 
 @pytest.mark.browser
+def test_noise_is_fitted_on_request(visit):
+    page = visit("/class")
+    button(page, "Try a synthetic class").click()
+    button(page, "Fit κ and noise").click()
+    card = page.get_by_role("region", name="With noise")
+    expect(card.get_by_role("progressbar")).to_be_visible()
+    expect(card).to_contain_text("cannot be told apart")
+    expect(chart(page, "region")).to_be_visible()
+    assert "cannot be told apart" in download(page, "Report with this fit").decode()
+
+
+@pytest.mark.browser
 def test_a_pasted_table_stays_text_and_stays_private(visit):
     page, markup = visit("/class"), "<img src=x>{{1+1}}"
     page.get_by_label("Paste a table").fill(
